@@ -1,0 +1,1 @@
+"""Judge fast implementations of matrix functions against proved values."""

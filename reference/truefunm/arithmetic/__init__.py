@@ -1,0 +1,1 @@
+"""Ball, mpmath and double arithmetic behind one protocol."""

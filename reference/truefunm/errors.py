@@ -1,0 +1,17 @@
+"""The errors that truefunm raises."""
+
+
+class TruefunmError(Exception):
+    """The base of every error that truefunm raises."""
+
+
+class InputError(TruefunmError, ValueError):
+    """The matrix, the function or an option is malformed, or is past a limit."""
+
+
+class UndefinedError(TruefunmError, ArithmeticError):
+    """f(A) is proved not to exist."""
+
+
+class PrecisionError(TruefunmError, ArithmeticError):
+    """Nothing could be proved within the limits."""

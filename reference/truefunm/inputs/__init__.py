@@ -1,0 +1,1 @@
+"""Matrices from Python objects and files, and the limits on them."""

@@ -1,0 +1,12 @@
+"""The stated limits. Each is checked before the work or the allocation that it guards."""
+
+MAX_ORDER = 2048
+MAX_DIGITS = 100_000
+MAX_DEGREE = 2000
+
+MAX_ENTRY_LENGTH = 200_000
+MAX_ENTRY_EXPONENT = 100_000  # of ten
+
+MAX_FORMULA_LENGTH = 4000
+MAX_FORMULA_DEPTH = 100
+MAX_FORMULA_EXPONENT = 1_000_000  # the size of a constant exponent, as in x**1000

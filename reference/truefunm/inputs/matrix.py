@@ -1,0 +1,129 @@
+"""The two kinds of input: an exact matrix, and a matrix known through balls."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, arb_mat, fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+
+class ExactMatrix:
+    """A matrix of rational numbers, real or complex, usable wherever a matrix is asked for."""
+
+    def __init__(self, real: fmpq_mat, imag: fmpq_mat | None = None) -> None:
+        self.shape = (real.nrows(), real.ncols())
+        self._parts = (real, imag if imag is not None and any(imag.entries()) else None)
+
+    @property
+    def real(self) -> fmpq_mat:
+        """The real part."""
+        return self._parts[0]
+
+    @property
+    def imag(self) -> fmpq_mat:
+        """The imaginary part."""
+        imag = self._parts[1]
+        return fmpq_mat(*self.shape) if imag is None else imag
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the imaginary part is zero."""
+        return self._parts[1] is None
+
+    def _balls(self) -> acb_mat:
+        """Enclose the entries at the current precision."""
+        real = arb_mat(self.real)
+        if self.is_real:
+            return acb_mat(real)
+        parts = zip(real.entries(), arb_mat(self.imag).entries(), strict=True)
+        return acb_mat(*self.shape, [acb(x, y) for x, y in parts])
+
+    def _support(self) -> NDArray[np.bool_]:
+        """Mark the entries that are not zero."""
+        parts = [part for part in self._parts if part is not None]
+        marks = [[bool(x) for x in part.entries()] for part in parts]
+        return np.array(marks, dtype=bool).any(axis=0).reshape(self.shape)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ExactMatrix):
+            return NotImplemented
+        return self.shape == other.shape and self.real == other.real and self.imag == other.imag
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.shape, self.real.entries(), self.imag.entries())
+
+    def __repr__(self) -> str:
+        kind = "real" if self.is_real else "complex"
+        return f"<exact {kind} {self.shape[0]} x {self.shape[1]} matrix>"
+
+
+def _unpickle(shape: tuple[int, int], real: list[fmpq], imag: list[fmpq]) -> ExactMatrix:
+    return ExactMatrix(fmpq_mat(*shape, real), fmpq_mat(*shape, imag))
+
+
+class DoubleMatrix(ExactMatrix):
+    """An exact matrix of finite doubles. Its rationals are built only if someone asks."""
+
+    def __init__(self, array: NDArray[Any]) -> None:
+        is_complex = np.iscomplexobj(array) and array.imag.any()
+        self.array = np.array(array if is_complex else array.real, complex if is_complex else float)
+        self.shape = (array.shape[0], array.shape[1])
+
+    @cached_property
+    def _parts(self) -> tuple[fmpq_mat, fmpq_mat | None]:  # type: ignore[override]
+        def rational(part: NDArray[Any]) -> fmpq_mat:
+            entries = [fmpq(*x.as_integer_ratio()) for x in part.ravel().tolist()]
+            return fmpq_mat(*self.shape, entries)
+
+        return rational(self.array.real), None if self.is_real else rational(self.array.imag)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the imaginary part is zero."""
+        return not np.iscomplexobj(self.array)
+
+    def _balls(self) -> acb_mat:
+        entries = self.array.ravel().tolist()
+        if self.is_real:
+            return acb_mat(arb_mat(*self.shape, entries))
+        return acb_mat(*self.shape, entries)
+
+    def _support(self) -> NDArray[np.bool_]:
+        return np.not_equal(self.array, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class BallMatrix:
+    """A matrix that is not rational: measured data, or constants such as pi."""
+
+    shape: tuple[int, int]
+    enclose: Callable[[], acb_mat]  # at the current precision
+    measured: bool  # some entry has a radius of its own, which no precision removes
+
+    @property
+    def is_real(self) -> bool:
+        """Whether every matrix in it is proved real."""
+        return all(z.imag.is_zero() for z in self.enclose().entries())
+
+    def _balls(self) -> acb_mat:
+        return self.enclose()
+
+    def _support(self) -> NDArray[np.bool_]:
+        marks = [not z.is_zero() for z in self.enclose().entries()]
+        return np.array(marks, dtype=bool).reshape(self.shape)
+
+
+Matrix = ExactMatrix | BallMatrix
+
+
+def enclose(A: Matrix) -> acb_mat:
+    """Balls, at the current precision, that contain the entries of A."""
+    return A._balls()
+
+
+def support(A: Matrix) -> NDArray[np.bool_]:
+    """Mark the entries of A that are not known to be zero."""
+    return A._support()

@@ -1,0 +1,1 @@
+"""Enclosures as text and as files."""

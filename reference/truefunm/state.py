@@ -1,0 +1,36 @@
+"""Flint's process-wide precision, borrowed under a lock and always handed back."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flint import ctx
+
+_lock = threading.RLock()
+
+
+def _renew_lock() -> None:
+    global _lock
+    _lock = threading.RLock()
+
+
+# A child forked while another thread computes would wait for that thread for ever.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Run a block, or as a decorator a function, with flint at `bits` bits.
+
+    Every public entry point does its flint work inside one, so that its result does not
+    depend on the caller's precision and calls from several threads take turns.
+    """
+    with _lock:
+        saved = ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            ctx.prec = saved

@@ -1,0 +1,1 @@
+"""The algorithm of Kubelík, Kurbatov and Kurbatova, a file a step."""
