@@ -1,0 +1,62 @@
+"""Small tools for balls. A bound is an exact arb, rounded the safe way, and may be infinite."""
+
+import math
+from collections.abc import Iterable
+
+from flint import acb, acb_mat, arb
+
+INFINITY = arb.pos_inf()
+
+
+def upper(x: arb) -> arb:
+    """An exact number above every point of x."""
+    return x.upper() if x.is_finite() else INFINITY
+
+
+def largest(bounds: Iterable[arb]) -> arb:
+    """The largest of some exact non-negative numbers; infinite if one is NaN."""
+    values = list(bounds)
+    return max(values, default=arb(0)) if all(x.is_finite() for x in values) else INFINITY
+
+
+def box(centre: acb, radius: arb) -> acb:
+    """A ball that holds every point within `radius` of a point of `centre`."""
+    side = arb(0, upper(radius))
+    return centre + acb(side, side)
+
+
+def norm_bound(M: acb_mat) -> arb:
+    """Bound the infinity norm of every matrix in M."""
+    return largest(upper(sum((z.abs_upper() for z in row), arb(0))) for row in M.tolist())
+
+
+def is_finite(M: acb_mat) -> bool:
+    """Whether no entry is infinite or NaN."""
+    return all(z.is_finite() for z in M.entries())
+
+
+def widened(M: acb_mat, bound: arb, *, real: bool = False) -> acb_mat:
+    """M + E for every E with entries of size at most `bound`; for every real E if `real`."""
+    if bound.is_zero():
+        return M
+    side = arb(0, upper(bound))
+    error = acb(side) if real else acb(side, side)
+    return M + acb_mat(M.nrows(), M.ncols(), [error] * (M.nrows() * M.ncols()))
+
+
+def approx_log2(x: arb) -> float:
+    """log2 of the size of x's midpoint, for heuristics. Exponents far past a float's are clipped."""
+    if not x.is_finite():
+        return math.inf
+    size = abs(float(x))
+    if 1e-300 < size < 1e300:
+        return math.log2(size)
+    mantissa, exponent = x.mid().man_exp()
+    if mantissa == 0:
+        return -math.inf
+    return math.log2(abs(int(mantissa))) + max(-(2**900), min(int(exponent), 2**900))
+
+
+def power_of_two(exponent: float) -> arb:
+    """2^floor(exponent), exactly."""
+    return arb((1, math.floor(exponent)))

@@ -1,0 +1,1 @@
+"""The scalar function f: its formula, its values, its series and where it is analytic."""

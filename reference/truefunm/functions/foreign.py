@@ -1,0 +1,85 @@
+"""Functions given as other libraries' objects: sympy expressions, numpy.exp, mpmath.gamma."""
+
+import sys
+from typing import Any
+
+from flint import fmpq
+
+from truefunm.errors import InputError
+from truefunm.functions import build
+from truefunm.functions.catalogue import ALIASES, CATALOGUE
+from truefunm.functions.parser import call
+from truefunm.functions.tree import Name, Node, X
+from truefunm.inputs.limits import MAX_ENTRY_EXPONENT, MAX_FORMULA_DEPTH
+
+_MODULES = ("numpy", "math", "cmath", "mpmath", "scipy.special", "sympy")
+_EXTRA = {"exp2": "2**x", "exp10": "10**x", "square": "x**2", "reciprocal": "1/x"}
+# Namesakes that are other functions. None: one that is not analytic.
+_FALSE_FRIENDS = {
+    ("numpy", "sinc"): "sinc(pi*x)",
+    ("scipy.special", "sinc"): "sinc(pi*x)",
+    ("numpy", "cbrt"): None,
+    ("math", "cbrt"): None,
+    ("scipy.special", "cbrt"): None,
+    ("math", "lgamma"): None,
+}
+
+
+def well_known(f: object) -> str | None:
+    """The formula of a library's function object. A library not yet imported owns none."""
+    for module_name in _MODULES:
+        namespace = getattr(sys.modules.get(module_name), "__dict__", {})
+        for name in (*CATALOGUE, *ALIASES, *_EXTRA):
+            if namespace.get(name, namespace) is f:
+                formula = _EXTRA.get(name) or ALIASES.get(name, name)
+                return _FALSE_FRIENDS.get((module_name, name), formula)
+    return None
+
+
+def is_sympy(f: object) -> bool:
+    """Whether f is a sympy expression, found out without importing sympy."""
+    return "sympy" in sys.modules and isinstance(f, sys.modules["sympy"].Expr)
+
+
+def from_sympy(expression: Any) -> Node:
+    """The tree of a sympy expression or Lambda in at most one symbol."""
+    import sympy
+
+    if isinstance(expression, sympy.Lambda) and len(expression.variables) == 1:
+        symbols = {*expression.variables, *expression.free_symbols}
+        expression = expression.expr
+    else:
+        symbols = expression.free_symbols
+    if len(symbols) > 1:
+        names = ", ".join(sorted(map(str, symbols)))
+        raise InputError(f"f has several symbols ({names}): only funm_symbolic takes parameters")
+    return _convert(expression, 0)
+
+
+def _convert(expression: Any, depth: int) -> Node:
+    import sympy
+
+    if depth > MAX_FORMULA_DEPTH:
+        raise InputError(f"the formula is nested more than {MAX_FORMULA_DEPTH} deep")
+    if expression.is_Symbol:
+        return X
+    if expression.is_Float and abs(expression._mpf_[2]) > 4 * MAX_ENTRY_EXPONENT:
+        raise InputError(f"a number in f has an exponent larger than {MAX_ENTRY_EXPONENT}")
+    if expression.is_Rational or expression.is_Float:
+        rational = sympy.Rational(expression)
+        return build.number(fmpq(int(rational.p), int(rational.q)))
+    names = {sympy.pi: "pi", sympy.E: "e", sympy.I: "I"}
+    if expression.is_Atom and expression in names:
+        return Name(names[expression])
+    if expression is sympy.GoldenRatio:
+        return _convert(expression.rewrite(sympy.sqrt), depth)
+    kind = type(expression).__name__
+    is_call = ALIASES.get(kind, kind) in CATALOGUE and getattr(sympy, kind, 0) is type(expression)
+    if not (is_call or expression.is_Add or expression.is_Mul or expression.is_Pow):
+        raise InputError(f"{str(expression)[:60]} is not a function or number that truefunm knows")
+    arguments = [_convert(argument, depth + 1) for argument in expression.args]
+    if is_call:
+        return call(kind, arguments)
+    if expression.is_Pow:
+        return build.power(*arguments)
+    return build.balanced("+" if expression.is_Add else "*", arguments)

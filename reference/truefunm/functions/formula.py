@@ -1,0 +1,118 @@
+"""The function f, as the rest of the package sees it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from flint import acb, arb
+
+from truefunm.bounds.balls import box
+from truefunm.errors import InputError
+from truefunm.functions import foreign, series
+from truefunm.functions.algebras import ANALYTIC, NAN, VALUES, Jets, constant_value
+from truefunm.functions.parser import parse
+from truefunm.functions.series import Series
+from truefunm.functions.tree import Call, Node, X, constants, evaluate
+from truefunm.state import precision
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function of x that can be enclosed. Every method works at flint's current precision."""
+
+    tree: Node
+    text: str
+
+    def value(self, z: acb) -> acb:
+        """The principal value at every point of z; not finite at a pole."""
+        return evaluate(self.tree, VALUES, z)
+
+    def taylor(self, z: acb, n: int) -> Series:
+        """n Taylor coefficients at every point of z; not finite at a singular point.
+
+        On a cut they belong to the branch that has the principal value there.
+        """
+        if n == 1:
+            return [self.value(z)]
+        terms = series.padded(evaluate(self.tree, Jets(n), [z, acb(1)]), n)
+        return terms if all(term.is_finite() for term in terms) else [NAN] * n
+
+    def is_analytic(self, z: acb) -> bool:
+        """Whether f is proved analytic around every point of z."""
+        return evaluate(self.tree, ANALYTIC, z).is_finite()
+
+    def disc_bound(self, centre: acb, radius: arb) -> arb | None:
+        """Bound |f| on a closed disc, or None unless f is proved analytic around all of it."""
+        # The box is wide, so only the bits that place it matter.
+        with precision(64 + _bits_between(centre.abs_upper(), radius)):
+            values = evaluate(self.tree, ANALYTIC, box(centre, radius))
+            return values.abs_upper() if values.is_finite() else None
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether every constant is real, so that f(conj z) = conj f(z) off the cuts."""
+        with precision(256):
+            return all(constant_value(node).imag.is_zero() for node in constants(self.tree))
+
+    @cached_property
+    def is_exp(self) -> bool:
+        """Whether f is the plain exponential."""
+        return self.tree == Call("exp", X)
+
+
+def _bits_between(large: arb, small: arb) -> int:
+    if not large > small:
+        return 0
+    return int((large / small).log().mid().ceil().unique_fmpz() or 0) * 3 // 2
+
+
+def as_formula(f: Any) -> Formula:
+    """f from a name, a formula in x, a sympy expression or a well-known function object."""
+    if isinstance(f, Formula):
+        return f
+    if isinstance(f, str):
+        return _from_text(f)
+    if foreign.is_sympy(f):
+        return _checked(foreign.from_sympy(f), _sympy_text(f))
+    text = foreign.well_known(f)
+    if text is not None:
+        return _from_text(text)
+    if callable(f):
+        raise InputError(
+            "nothing can be proved about an arbitrary callable: give f as a formula such as "
+            "'exp(-x**2)', or use the unproved funm_mpmath or funm_double"
+        )
+    raise InputError(
+        f"f must be a name, a formula in x or a sympy expression, not {type(f).__name__}"
+    )
+
+
+def constant(expression: Any) -> Callable[[], acb]:
+    """A sympy number or a formula without x, to be enclosed at whatever precision is current."""
+    tree = as_formula(expression).tree
+    if tree.varies:
+        raise InputError("it holds a symbol: only funm_symbolic takes those")
+    return lambda: constant_value(tree)
+
+
+def _sympy_text(expression: Any) -> str:
+    try:
+        return str(expression)
+    except ValueError:  # Python refuses to print an integer of more than 4300 digits
+        return "a sympy expression"
+
+
+@lru_cache(maxsize=256)
+def _from_text(text: str) -> Formula:
+    return _checked(parse(text), " ".join(text.split()))
+
+
+def _checked(tree: Node, text: str) -> Formula:
+    def is_finite(node: Node, bits: int) -> bool:
+        with precision(bits):
+            return constant_value(node).is_finite()
+
+    if not all(is_finite(node, 64) or is_finite(node, 2048) for node in constants(tree)):
+        raise InputError(f"a constant in {text[:60]!r} is undefined, or too large to evaluate")
+    return Formula(tree, text)

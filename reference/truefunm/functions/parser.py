@@ -1,0 +1,174 @@
+"""A formula's text as a tree. Python parses the text; nothing ever runs it."""
+
+import ast
+import difflib
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from functools import lru_cache
+
+from flint import fmpq
+
+from truefunm.errors import InputError
+from truefunm.functions import build
+from truefunm.functions.catalogue import ALIASES, CATALOGUE, Defined
+from truefunm.functions.tree import Call, Name, Node, Number, X
+from truefunm.inputs import limits
+
+_CONSTANTS = {"pi": "pi", "π": "pi", "e": "e", "E": "e", "I": "I", "i": "I"}
+_TOO_DEEP = f"the formula is nested more than {limits.MAX_FORMULA_DEPTH} deep"
+_MAX_PARAMETER = 10_000
+
+
+def parse(text: str, *, symbols: bool = False) -> Node:
+    """The tree of a formula in x, or of a function's bare name.
+
+    With `symbols`, an unknown name is a parameter and no error.
+    """
+    if len(text) > limits.MAX_FORMULA_LENGTH:
+        raise InputError(f"the formula is longer than {limits.MAX_FORMULA_LENGTH} characters")
+    source = " ".join(text.replace("^", "**").replace("−", "-").split())
+    if not source:
+        raise InputError("the formula is empty")
+    if _is_function(source):
+        return call(source, [X])
+    if source.isidentifier() and source != "x" and source not in _CONSTANTS:
+        raise _unknown("function", source)
+    return _Reader(source, symbols=symbols).read()
+
+
+@lru_cache(maxsize=256)
+def definition(source: str) -> Node:
+    """The tree of a formula from the catalogue."""
+    return _Reader(source, hidden=True).read()
+
+
+def call(name: str, arguments: Sequence[Node]) -> Call:
+    """A call of a catalogue function, whose parameters come before its argument."""
+    name = ALIASES.get(name, name)
+    entry = CATALOGUE[name]
+    usage = f"{name}({', '.join([*entry.parameters, 'x'])})"
+    if len(arguments) != len(entry.parameters) + 1:
+        raise InputError(f"{name} is called as {usage}")
+    parameters = []
+    for label, node in zip(entry.parameters, arguments, strict=False):
+        limit = _MAX_PARAMETER + name.startswith("_")
+        if not isinstance(node, Number) or abs(node.value) > limit or node.value.q >= 10**1000:
+            raise InputError(
+                f"in {usage}, {label} must be a rational number of size at most {_MAX_PARAMETER}"
+            )
+        parameters.append(node.value)
+    body = definition(entry.formula(*parameters)) if isinstance(entry, Defined) else None
+    return Call(name, arguments[-1], tuple(parameters), body)
+
+
+def _is_function(name: str) -> bool:
+    return ALIASES.get(name, name) in CATALOGUE and not name.startswith("_")
+
+
+def _unknown(kind: str, name: str) -> InputError:
+    close = difflib.get_close_matches(name.lower(), filter(_is_function, CATALOGUE), n=1)
+    if name.lower() == "abs":
+        hint = "abs is not analytic; for a real spectrum, write sqrt(x**2)"
+    elif close:
+        hint = f"did you mean {close[0]}?"
+    else:
+        hint = "the variable is x, and docs/functions.md lists the functions"
+    return InputError(f"unknown {kind} {name[:40]!r} in the formula: {hint}")
+
+
+@dataclass(frozen=True)
+class _Reader:
+    source: str
+    symbols: bool = False
+    hidden: bool = False
+
+    def read(self) -> Node:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                body = ast.parse(self.source, mode="eval").body
+        except (SyntaxError, ValueError) as error:
+            column = getattr(error, "offset", None)
+            place = f" at column {column}" if column else ""
+            raise InputError(
+                f"cannot read the formula {self.source[:60]!r}{place}: write it as in Python, "
+                "such as exp(-x**2) * cos(3*x)"
+            ) from None
+        except (RecursionError, MemoryError):
+            raise InputError(_TOO_DEEP) from None
+        if "#" in self.source:
+            raise InputError("a formula cannot hold '#'")
+        return self._node(body, 0)
+
+    def _node(self, node: ast.expr, depth: int) -> Node:
+        if depth > limits.MAX_FORMULA_DEPTH:
+            raise InputError(_TOO_DEEP)
+        depth += 1
+        match node:
+            case ast.Constant(value=int() | float() | complex()) if type(node.value) is not bool:
+                return self._number(node)
+            case ast.Name(id=name):
+                return self._name(name)
+            case ast.UnaryOp(op=ast.UAdd()):
+                return self._node(node.operand, depth)
+            case ast.UnaryOp(op=ast.USub()):
+                return _negative(self._node(node.operand, depth))
+            case ast.BinOp(op=ast.Add() | ast.Sub()):
+                return self._sum(node, depth)
+            case ast.BinOp(op=ast.Mult() | ast.Div() | ast.Pow()):
+                left, right = self._node(node.left, depth), self._node(node.right, depth)
+                if isinstance(node.op, ast.Pow):
+                    return build.power(left, right)
+                return build.operation("*" if isinstance(node.op, ast.Mult) else "/", left, right)
+            case ast.Call(func=ast.Name(id=name), keywords=[]):
+                if not (self.hidden or _is_function(name)):
+                    raise _unknown("function", name)
+                return call(name, [self._node(argument, depth) for argument in node.args])
+        raise InputError(
+            f"the formula cannot hold {self._text(node)[:60]!r}: it is built of x, numbers, "
+            "+ - * / ** and named functions"
+        )
+
+    def _text(self, node: ast.expr) -> str:
+        return self.source.encode()[node.col_offset : node.end_col_offset].decode()
+
+    def _sum(self, node: ast.expr, depth: int) -> Node:
+        signed = []
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            signed.append((isinstance(node.op, ast.Sub), node.right))
+            node = node.left
+        depth += len(signed).bit_length() - 1
+        terms = [self._node(node, depth)]
+        for subtracted, term in reversed(signed):
+            value = self._node(term, depth)
+            terms.append(_negative(value) if subtracted else value)
+        return build.balanced("+", terms)
+
+    def _name(self, name: str) -> Node:
+        if _is_function(name):
+            raise InputError(f"{name} needs an argument, as in {name}(x)")
+        if name != "x" and name not in _CONSTANTS and not self.symbols:
+            raise _unknown("name", name)
+        return Name(_CONSTANTS.get(name, name))
+
+    def _number(self, node: ast.Constant) -> Node:
+        """From the text, as Python's own value of 0.1 is not one tenth."""
+        if isinstance(node.value, int):
+            return build.number(node.value)
+        try:
+            decimal = Decimal(self._text(node).rstrip("jJ"))
+            in_range = abs(decimal.adjusted()) <= limits.MAX_ENTRY_EXPONENT
+        except InvalidOperation:
+            in_range = False
+        if not in_range:
+            raise InputError(
+                f"the number {self._text(node)[:40]} has an exponent larger than "
+                f"{limits.MAX_ENTRY_EXPONENT}"
+            )
+        value = build.number(fmpq(*decimal.as_integer_ratio()))
+        return build.operation("*", value, Name("I")) if isinstance(node.value, complex) else value
+
+
+def _negative(node: Node) -> Node:
+    return build.operation("*", build.number(-1), node)

@@ -1,0 +1,180 @@
+"""The Taylor coefficients of f at an eigenvalue on a cut, a pole or a branch point.
+
+They exist, or provably do not, or the question is left open: see docs/proofs.md.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from flint import acb, arb, fmpq
+
+from truefunm.functions import series
+from truefunm.functions.algebraic import Algebraic, Undecided
+from truefunm.functions.algebras import VALUES, constant_value, primitive_series
+from truefunm.functions.catalogue import Primitive, primitive
+from truefunm.functions.coefficient import Coefficient
+from truefunm.functions.cuts import NEGATIVE_AXIS, Cut
+from truefunm.functions.germ import ONE, Germ, Monomial
+from truefunm.functions.parser import definition
+from truefunm.functions.series import Series
+from truefunm.functions.tree import Call, Name, Node, Number, Operator, Power, evaluate, integer
+
+
+class Missing(Exception):
+    """The derivative of this order is proved not to exist."""
+
+    def __init__(self, order: int, reason: str) -> None:
+        super().__init__(reason)
+        self.order = order
+
+
+def expand(tree: Node, point: Coefficient, n: int) -> tuple[Series, bool]:
+    """n Taylor coefficients at an exact point, and whether some node may be on a cut there."""
+    assert point.exact is not None
+    point = point.snapped()
+    # Cancellation at a removable singularity uses up terms.
+    for spare in (0, 2, 8, 32):
+        algebra = _Germs(point.exact, n + spare)
+        x = Germ.collect([(ONE, point), (Monomial(Fraction(1)), algebra.lift(acb(1)))], math.inf)
+        try:
+            return _coefficients(evaluate(tree, algebra, x, {}), n), algebra.on_cut
+        except Undecided:
+            continue
+    raise Undecided
+
+
+def _coefficients(germ: Germ, n: int) -> Series:
+    rest, coefficients = germ, []
+    for k in range(n):
+        term = germ.terms.get(Monomial(Fraction(k)))
+        coefficients.append(term.ball if term else acb(0))
+        rest = rest.without(Monomial(Fraction(k)))
+    if rest.valuation > n - 1:
+        return coefficients
+    if (leading := rest.leading()) is not None:
+        exponent, _, logs = leading[0]
+        if exponent < 0 or (exponent == 0 and logs):
+            raise Missing(0, "f is infinite there")
+        if logs or exponent.denominator > 1:
+            raise Missing(math.ceil(exponent), "it is a branch point of f")
+    raise Undecided
+
+
+@dataclass
+class _Germs:
+    """A formula's meaning in germs of a given length."""
+
+    numbers: Algebraic
+    length: int
+    on_cut: bool = False
+    symbols: dict[Germ, int] = field(default_factory=dict)
+
+    def lift(self, ball: acb) -> Coefficient:
+        return Coefficient.of(ball, self.numbers)
+
+    def _constant(self, ball: acb) -> Germ:
+        return Germ.collect([(ONE, self.lift(ball))], math.inf)
+
+    def _symbol(self, germ: Germ) -> int:
+        return self.symbols.setdefault(germ, len(self.symbols))
+
+    def _apply(self, taylor: Series, small: Germ) -> Germ:
+        return small.substituted([self.lift(c) for c in taylor])
+
+    def leaf(self, node: Number | Name) -> Germ:
+        if isinstance(node, Name):
+            return self._constant(VALUES.leaf(node))
+        exact = Coefficient(acb(node.value), self.numbers.sibling(node.value))
+        return Germ.collect([(ONE, exact)], math.inf)
+
+    def operation(self, operator: Operator, left: Germ, right: Germ) -> Germ:
+        if operator in "+-":
+            return left.plus(right if operator == "+" else right.times(self._constant(acb(-1))))
+        return left.times(right if operator == "*" else self._inverse(right), self.length)
+
+    def _factored(self, germ: Germ) -> tuple[Monomial, Coefficient, Germ]:
+        """germ = c * monomial * (1 + small)."""
+        leading = germ.leading()
+        if leading is None or leading[0].logs:
+            raise Undecided
+        monomial, c = leading
+        return monomial, c, germ.without(monomial).times(Germ({monomial.inverse(): c.inverse()}))
+
+    def _binomial(self, small: Germ, exponent: acb) -> Germ:
+        n = small.terms_needed(self.length)
+        return self._apply(series.power([acb(1), acb(1)], exponent, acb(1), n), small)
+
+    def _inverse(self, germ: Germ) -> Germ:
+        if germ.valuation == math.inf:
+            raise Missing(0, "the formula divides by zero there")
+        monomial, c, small = self._factored(germ)
+        return self._binomial(small, acb(-1)).times(Germ({monomial.inverse(): c.inverse()}))
+
+    def power(self, base: Germ, node: Power) -> Germ:
+        whole = integer(node.exponent)
+        if whole is not None:
+            factor, result = base if whole >= 0 else self._inverse(base), self._constant(acb(1))
+            for bit in f"{abs(whole):b}":
+                result = result.times(result, self.length)
+                result = result.times(factor, self.length) if bit == "1" else result
+            return result
+        exponent, leading = constant_value(node.exponent), base.leading()
+        if leading is not None and leading[0] == ONE:
+            _, c, small = self._factored(base)
+            value = VALUES.power(self._placed(c, NEGATIVE_AXIS, node), node)
+            return self._binomial(small, exponent).times(self._constant(value))
+        if leading is not None and leading[0][1:] == ONE[1:] and isinstance(node.exponent, Number):
+            return self._branch_power(base, node.exponent.value)
+        if base.valuation > 0 and exponent.real > 0:  # only its size is known
+            least = exponent.real.lower().min(arb(1000)).lower()
+            return Germ({}, base.valuation * Fraction(float(least)) * Fraction(999, 1000))
+        raise Undecided
+
+    def _branch_power(self, base: Germ, exponent: fmpq) -> Germ:
+        """(c t^e (1 + small))^p = c^p t^(e p) (1 + small)^p times a twist."""
+        monomial, c, small = self._factored(base)
+        p = Fraction(int(exponent.p), int(exponent.q))
+        # Any logarithm of c will do, as the twist takes up the difference.
+        log = c.ball.log() if c.ball.real.mid() >= 0 else (-c.ball).log() + acb(0, arb.pi())
+        term = Monomial(monomial.exponent * p, ((self._symbol(base), p % 1),))
+        factor = Germ.collect([(term, self.lift((log * acb(exponent)).exp()))], math.inf)
+        return self._binomial(small, acb(exponent)).times(factor)
+
+    def _placed(self, c: Coefficient, cuts: tuple[Cut, ...], node: Node) -> acb:
+        ball, touches = c.placed(cuts)
+        self.on_cut |= touches and node.varies
+        return ball
+
+    def call(self, argument: Germ, node: Call) -> Germ:
+        entry, leading = primitive(node.name), argument.leading()
+        if node.name == "log" and argument.valuation != 0:
+            return self._branch_log(argument)
+        if leading is not None and leading[0].exponent < 0:
+            raise Missing(0, f"the argument of {node.name} is infinite there")
+        c, small = argument.terms.get(ONE, self.lift(acb(0))), argument.without(ONE)
+        n = small.terms_needed(self.length)
+        if entry.near is not None and self._is_singular(entry, c):
+            # A copy, so that the rewritten formula's symbols are its own.
+            return evaluate(definition(entry.near), self, replace(argument), {})
+        z = self._placed(c, entry.cuts, node)
+        if node.name == "sign" and z.real.is_zero():
+            raise Missing(0, "sign has no value on the imaginary axis")
+        return self._apply(primitive_series(entry, node.parameters, z, n), small)
+
+    def _is_singular(self, entry: Primitive, c: Coefficient) -> bool:
+        if not c.ball.abs_upper() < 10**100:
+            return False
+        real, imag = c.ball.real.unique_fmpz(), c.ball.imag.unique_fmpz()
+        if real is None or imag is None or not entry.singular(int(real), int(imag)):
+            return False
+        return (c + self.lift(acb(-real, -imag))).is_zero()
+
+    def _branch_log(self, germ: Germ) -> Germ:
+        """log(c t^e (1 + small)) = log(1 + small) plus a symbol of size |e log t|."""
+        if germ.valuation == math.inf:
+            raise Missing(0, "the formula takes the logarithm of zero there")
+        _, _, small = self._factored(germ)
+        taylor = primitive_series(primitive("log"), (), acb(1), small.terms_needed(self.length))
+        symbol = Germ({Monomial(Fraction(0), (), (self._symbol(germ),)): self.lift(acb(1))})
+        return self._apply(taylor, small).plus(symbol)

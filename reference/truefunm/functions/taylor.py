@@ -1,0 +1,133 @@
+"""The first n Taylor coefficients of the catalogue's functions at a ball z.
+
+Each follows from the function's value by a differential equation. So on a cut it belongs to
+the branch that has Arb's value there, and at a singular point it is not finite.
+"""
+
+from collections.abc import Callable
+from itertools import cycle, islice
+
+from flint import acb, arb
+
+from truefunm.functions import series
+from truefunm.functions.series import Series
+
+Value = Callable[[acb], acb]
+Taylor = Callable[[acb, int], Series]
+
+
+def _from_derivatives(derivatives: Series) -> Series:
+    return [d / arb.fac_ui(k) for k, d in enumerate(derivatives)]
+
+
+def periodic(derivatives: Callable[[acb], Series]) -> Taylor:
+    """For a function whose derivatives repeat."""
+    return lambda z, n: _from_derivatives(list(islice(cycle(derivatives(z)), n)))
+
+
+def expm1(z: acb, n: int) -> Series:
+    """Past the constant term, the series of exp."""
+    return [z.expm1(), *_from_derivatives([z.exp()] * n)[1:]]
+
+
+def reciprocal_slope(value: Value, denominator: Callable[[acb], Series]) -> Taylor:
+    """For y' = 1 / denominator, a polynomial."""
+    return lambda z, n: series.integral(value(z), series.divide([acb(1)], denominator(z), n), n)
+
+
+def inverse_root_slope(value: Value, slope: Value, sign: int) -> Taylor:
+    """For y' a multiple of (z^2 + sign)^(-1/2). `slope` gives y' from y, which fixes the branch."""
+
+    def taylor(z: acb, n: int) -> Series:
+        y, square = value(z), [z * z + sign, 2 * z, acb(1)]
+        return series.integral(y, series.power(square, acb(-0.5), slope(y), n), n)
+
+    return taylor
+
+
+def riccati(value: Value, slope: Value, sign: int) -> Taylor:
+    """For y' = 1 + sign * y^2. `slope` gives y'(z) without that sum's cancellation."""
+
+    def taylor(z: acb, n: int) -> Series:
+        y = [value(z), slope(z)]
+        for k in range(1, n - 1):
+            y.append(sign * series.convolution(y, y, k) / (k + 1))
+        return y[:n]
+
+    return taylor
+
+
+def gaussian_slope(value: Value, sign: int) -> Taylor:
+    """For y' = sign * 2 exp(-z^2) / sqrt(pi)."""
+
+    def taylor(z: acb, n: int) -> Series:
+        slope = 2 * sign * (-z * z).exp() / arb.const_sqrt_pi()
+        return series.integral(value(z), series.exponential([-2 * z, acb(-2)], slope, n), n)
+
+    return taylor
+
+
+def airy(first: int) -> Taylor:
+    """For y'' = z y. `first` is the place of y in Arb's (Ai, Ai', Bi, Bi')."""
+
+    def taylor(z: acb, n: int) -> Series:
+        y = [acb(0), *z.airy()[first : first + 2]]
+        for k in range(n - 2):
+            y.append((z * y[k + 1] + y[k]) / ((k + 1) * (k + 2)))
+        return y[1 : n + 1]
+
+    return taylor
+
+
+def lambertw(z: acb, n: int) -> Series:
+    """From (1 + W) W' = E and E' = -W' E, where E = exp(-W)."""
+    W = [z.lambertw()]
+    E = [(-W[0]).exp()]
+    slope: Series = []
+    for k in range(n - 1):
+        slope.append((E[k] - series.convolution(W, slope, k)) / (1 + W[0]))
+        W.append(slope[k] / (k + 1))
+        E.append(-series.convolution(slope, E, k) / (k + 1))
+    return W
+
+
+def _digamma(z: acb, n: int) -> Series:
+    """By Hurwitz's zeta function, which Arb sums quickly only right of the poles."""
+    return [z.digamma()] + [(-1) ** (k + 1) * acb(k + 1).zeta(z) for k in range(1, n)]
+
+
+def rgamma(z: acb, n: int) -> Series:
+    """On the left by reflection, 1/gamma(z) = sin(pi z) gamma(1 - z) / pi, which has no pole."""
+    if z.real.mid() > 0.5:
+        return series.exponential(series.scaled(_digamma(z, n - 1), -1), z.rgamma(), n)
+    pi, (s, c) = acb.pi(), z.sin_cos_pi()
+    sine = series.compose(periodic(lambda _: [s, c, -s, -c])(z, n), [z, pi], n)
+    mirrored = series.exponential(_digamma(1 - z, n - 1), (1 - z).gamma() / pi, n)
+    return series.multiply(sine, series.compose(mirrored, [z, acb(-1)], n), n)
+
+
+def gamma(z: acb, n: int) -> Series:
+    """The reciprocal of rgamma."""
+    return [z.gamma(), *series.divide([acb(1)], series.padded(rgamma(z, n), n), n)[1:]]
+
+
+def loggamma(z: acb, n: int) -> Series:
+    """From loggamma' = -rgamma' / rgamma."""
+    r = rgamma(z, n)
+    return series.integral(z.lgamma(), series.divide(series.derivative(r), series.scaled(r, -1), n), n)
+
+
+def phi(z: acb, n: int, k: acb) -> Series:
+    """Coefficient j of phi_k is the regularised 1F1(j + 1; j + k + 1; z)."""
+    return [z.hypgeom_1f1(acb(j + 1), j + k + 1, regularized=True) for j in range(n)]
+
+
+def sinc(z: acb, n: int) -> Series:
+    """From 2 sinc(z) = phi_1(iz) + phi_1(-iz), which holds at 0 too."""
+    halves = [series.compose(phi(i * z, n, acb(1)), [z, i], n) for i in (acb(1j), acb(-1j))]
+    return [z.sinc(), *series.scaled(series.add(*halves), acb(0.5))[1:]]
+
+
+def hyp0f1(z: acb, n: int, b: acb) -> Series:
+    """Derivative k of the regularised 0F1(; b; z) is 0F1(; b + k; z)."""
+    return _from_derivatives([z.hypgeom_0f1(b + k, regularized=True) for k in range(n)])
