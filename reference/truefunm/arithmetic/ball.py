@@ -1,0 +1,53 @@
+"""Ball arithmetic: every result contains the exact one."""
+
+from contextlib import AbstractContextManager
+
+import numpy as np
+from flint import acb, ctx
+
+from truefunm.arithmetic import convert, objects
+from truefunm.arithmetic.convert import pack, unpack
+from truefunm.arithmetic.protocol import Arithmetic, Array
+from truefunm.state import precision
+
+
+class BallArithmetic:
+    """Flint's complex balls, at the current precision. Exactly real ones cost as real ones do."""
+
+    leaf = 6
+
+    @property
+    def scalars(self) -> Arithmetic:
+        return self
+
+    def working(self, bits: int) -> AbstractContextManager[None]:
+        return precision(bits)
+
+    def from_ball(self, z: acb) -> acb:
+        return z
+
+    def point(self, entry: acb) -> acb:
+        return entry.mid()
+
+    def from_scalars(self, scalars: Array) -> Array:
+        return scalars
+
+    def approx_doubles(self, M: Array) -> tuple[Array, int]:
+        return convert.approx_doubles(pack(M))
+
+    def zeros(self, rows: int, columns: int, like: Array) -> Array:
+        return np.full((rows, columns), acb(0), dtype=object)
+
+    def product(self, A: Array, B: Array) -> Array:
+        return unpack(pack(A) * pack(B))
+
+    def sylvester(self, A: Array, B: Array, C: Array) -> Array:
+        return objects.substitute(A, B, C)
+
+    def approx_schur(self, A: Array) -> tuple[Array, Array]:
+        from truefunm.arithmetic.refinement import approx_schur
+
+        return approx_schur(pack(A).mid(), ctx.prec)
+
+
+BALL = BallArithmetic()

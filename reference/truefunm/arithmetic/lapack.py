@@ -1,0 +1,40 @@
+"""The Schur form and its Sylvester equations in doubles."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs, rsf2csf
+from scipy.linalg import schur as lapack_schur
+
+from truefunm.arithmetic.protocol import Array
+
+
+def schur(A: Array) -> tuple[Array, Array]:
+    """Q and a triangular T. A real matrix keeps its real eigenvalues exactly real."""
+    if np.array_equal(A, A.conj().T):
+        eigenvalues, Q = np.linalg.eigh(A)
+        return Q, np.diag(eigenvalues).astype(Q.dtype)
+    T, Q = lapack_schur(A, check_finite=False)
+    if np.diag(T, -1).any():
+        T, Q = rsf2csf(T, Q, check_finite=False)
+    return Q, np.triu(T)
+
+
+def sort(Q: Array, T: Array, order: Sequence[int]) -> tuple[Array, Array]:
+    """Bring eigenvalue order[k] to place k. LAPACK does it by the paper's rotations."""
+    (trexc,) = get_lapack_funcs(("trexc",), (T,))
+    Q, T = np.asfortranarray(Q), np.asfortranarray(T)
+    current = list(range(len(T)))
+    for place, wanted in enumerate(order):
+        source = current.index(wanted, place)
+        if source != place:
+            T, Q, _ = trexc(T, Q, source + 1, place + 1, overwrite_a=True, overwrite_q=True)
+            current.insert(place, current.pop(source))
+    return Q, T
+
+
+def sylvester(A: Array, B: Array, C: Array) -> Array | None:
+    """Solve A X - X B = C, or None where LAPACK would move eigenvalues that it finds too close."""
+    (trsyl,) = get_lapack_funcs(("trsyl",), (A, B, C))
+    X, scale, info = trsyl(A, B, C, isgn=-1)
+    return X if scale == 1 and info == 0 else None

@@ -1,0 +1,93 @@
+"""Split the spectrum into clusters of width at most rho, and put them in order (§3).
+
+A real spectrum is swept from left to right. A complex one is swept into strips, and each strip
+from bottom to top. Edges go in gaps, so that a defective eigenvalue's ring stays whole.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from flint import acb, arb
+
+Members = list[int]
+_NARROW_GAP = 256  # empirical: how much of a gap is given up to avoid reordering
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Clusters, by their eigenvalues' present places, in the order that T is to have."""
+
+    clusters: list[Members]
+    near: list[bool]  # near[k]: clusters k and k + 1 are too close for Parlett's recurrence
+
+    @property
+    def order(self) -> list[int]:
+        """The eigenvalues' present places, in their new order."""
+        return [i for cluster in self.clusters for i in cluster]
+
+
+def widths(points: Sequence[acb], reaches: Sequence[arb], rho: arb | None) -> list[arb]:
+    """The widest cluster for each eigenvalue: half its reach, and at most rho."""
+    # On a cut there is no disc, but close eigenvalues can still be their own nodes.
+    halves = [r / 2 if r > 0 else z.abs_upper() / 8 for z, r in zip(points, reaches, strict=True)]
+    return halves if rho is None else [min(half, rho) for half in halves]
+
+
+def partition(points: Sequence[acb], widths: Sequence[arb]) -> Partition:
+    """Cluster the eigenvalues. Runs of near clusters go where they need the fewest rotations."""
+    real, imag = [z.real for z in points], [z.imag for z in points]
+    clusters = _sweep(list(range(len(points))), real, widths)
+    if not all(y.is_zero() for y in imag):
+        clusters = [cluster for strip in clusters for cluster in _sweep(strip, imag, widths)]
+    runs = [[clusters[0]]]
+    for left, right in pairwise(clusters):
+        width = min(widths[i] for i in left + right)
+        if all(_gap(left, right, x) < width for x in (real, imag)):
+            runs[-1].append(right)
+        else:
+            runs.append([right])
+    runs = [run if _place(run[:1]) <= _place(run[-1:]) else run[::-1] for run in runs]
+    runs.sort(key=_place)
+    near = [k < len(run) - 1 for run in runs for k in range(len(run))]
+    return Partition([sorted(cluster) for run in runs for cluster in run], near[:-1])
+
+
+def _place(clusters: Sequence[Members]) -> float:
+    return sum(map(sum, clusters)) / sum(map(len, clusters))
+
+
+def _gap(left: Members, right: Members, x: Sequence[arb]) -> arb:
+    a, b = [x[i] for i in left], [x[i] for i in right]
+    return (min(b) - max(a)).max(min(a) - max(b))
+
+
+def _sweep(members: Members, coordinate: Sequence[arb], widths: Sequence[arb]) -> list[Members]:
+    members = sorted(members, key=coordinate.__getitem__)
+    x, free = [coordinate[i] for i in members], _free_edges(members)
+    pieces, start = [], 0
+    while start < len(x):
+        stop, width = start + 1, widths[members[start]]
+        while stop < len(x) and not x[stop] - x[start] > min(width, widths[members[stop]]):
+            width = min(width, widths[members[stop]])
+            stop += 1
+        if stop < len(x):
+            # An edge in the far half keeps this cluster's two neighbours well apart.
+            far = x[max(start - 1, 0)] + width / 2
+            edges = [k for k in range(start + 1, stop) if x[k] > far] + [stop]
+            gaps = {k: (x[k] - x[k - 1]).mid() for k in edges}
+            stop = max(edges, key=gaps.__getitem__)
+            roomy = [k for k in edges if k in free and _NARROW_GAP * gaps[k] > gaps[stop]]
+            stop = roomy[-1] if roomy else stop
+        pieces.append(members[start:stop])
+        start = stop
+    return pieces
+
+
+def _free_edges(members: Members) -> set[int]:
+    """The edges that no eigenvalue has to cross, with T ascending or descending."""
+    n, edges = len(members), set()
+    for places in (members, [-i for i in members]):
+        before, after = list(accumulate(places, max)), list(accumulate(places[::-1], min))
+        edges |= {k for k in range(1, n) if before[k - 1] < after[n - 1 - k]}
+    return edges
