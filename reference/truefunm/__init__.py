@@ -1,10 +1,28 @@
 """Matrix functions to any number of digits, with a proof."""
 
+from truefunm.drivers.cond import cond
+from truefunm.drivers.frechet import divided_difference, frechet
+from truefunm.drivers.funm import funm
+from truefunm.drivers.pencil import pencil
+from truefunm.drivers.rounded import funm_rounded
+from truefunm.drivers.unproved import funm_double, funm_mpmath
+from truefunm.enclosure import Enclosure
 from truefunm.errors import InputError, PrecisionError, TruefunmError, UndefinedError
+from truefunm.inputs.matrix import ExactMatrix
 
 __all__ = [
+    "Enclosure",
+    "ExactMatrix",
     "InputError",
     "PrecisionError",
     "TruefunmError",
     "UndefinedError",
+    "cond",
+    "divided_difference",
+    "frechet",
+    "funm",
+    "funm_double",
+    "funm_mpmath",
+    "funm_rounded",
+    "pencil",
 ]

@@ -29,6 +29,9 @@ class BallArithmetic:
     def point(self, entry: acb) -> acb:
         return entry.mid()
 
+    def points(self, M: Array) -> Array:
+        return unpack(pack(M).mid())
+
     def from_scalars(self, scalars: Array) -> Array:
         return scalars
 

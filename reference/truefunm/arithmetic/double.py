@@ -31,6 +31,9 @@ class DoubleArithmetic:
     def point(self, entry: complex) -> acb:
         return acb(complex(entry))
 
+    def points(self, M: Array) -> Array:
+        return M
+
     def from_scalars(self, scalars: Array) -> Array:
         return convert.to_doubles(convert.pack(scalars.reshape(1, -1))).reshape(scalars.shape)
 

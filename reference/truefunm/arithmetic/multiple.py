@@ -52,6 +52,9 @@ class MpmathArithmetic:
     def point(self, entry: Any) -> acb:
         return convert.from_mpmath(entry)
 
+    def points(self, M: Array) -> Array:
+        return M
+
     def from_scalars(self, scalars: Array) -> Array:
         return scalars
 

@@ -33,6 +33,9 @@ class Arithmetic(Protocol):
     def point(self, entry: Entry) -> acb:
         """An entry's midpoint, exactly."""
 
+    def points(self, M: Array) -> Array:
+        """M without its radii."""
+
     def from_scalars(self, scalars: Array) -> Array:
         """Extended scalars as entries."""
 

@@ -60,3 +60,16 @@ def approx_log2(x: arb) -> float:
 def power_of_two(exponent: float) -> arb:
     """2^floor(exponent), exactly."""
     return arb((1, math.floor(exponent)))
+
+
+def approx_text(z: acb) -> str:
+    """Six digits of z's midpoint, for a message. A part that is lost in the other is left out."""
+    size = z.mid().abs_upper()
+    real, imag = (x.mid() if 10**12 * abs(x.mid()) > size and x != 0 else arb(0) for x in (z.real, z.imag))
+
+    def short(x: arb) -> str:
+        return f"{float(x):.6g}" if abs(approx_log2(x)) < 1000 or x == 0 else x.str(6, radius=False)
+
+    if imag == 0:
+        return short(real)
+    return f"{short(imag)}i" if real == 0 else f"{short(real)}{'+' if imag > 0 else ''}{short(imag)}i"

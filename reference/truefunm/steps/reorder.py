@@ -46,7 +46,7 @@ def approx_reorder(form: SchurForm, order: Sequence[int], arithmetic: Arithmetic
         for i in range(source, place, -1):
             _swap(Q, T, i, arithmetic)
         current.insert(place, current.pop(source))
-    return SchurForm(form.order, Q, T)
+    return SchurForm(form.order, arithmetic.points(Q), arithmetic.points(T))
 
 
 def _swap(Q: Array, T: Array, i: int, arithmetic: Arithmetic) -> None:

@@ -1,0 +1,26 @@
+"""Method "arb": Arb's own matrix exponential, by scaling and squaring."""
+
+import math
+from dataclasses import dataclass
+
+from flint import acb_mat
+
+from truefunm.drivers.problem import Problem
+from truefunm.inputs.matrix import enclose
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """For f = exp."""
+
+    problem: Problem
+    name = "arb"
+
+    def approx_loss(self, bits: int) -> int:
+        # Each squaring costs a bit or more.
+        squarings = max(0, self.problem.approx_doubles[1] + self.problem.n.bit_length())
+        return 2 * squarings + math.isqrt(bits) // 2
+
+    def enclose(self) -> acb_mat:
+        A = enclose(self.problem.A)
+        return acb_mat(A.real.exp()) if self.problem.is_real else A.exp()

@@ -1,0 +1,87 @@
+"""`funm`: f(A), proved."""
+
+from functools import partial
+from typing import Any
+
+from flint import acb_mat
+
+from truefunm.drivers.choice import METHODS, choose
+from truefunm.drivers.goals import Digits
+from truefunm.drivers.loop import Result, refine
+from truefunm.drivers.options import checked_digits, checked_settings
+from truefunm.drivers.problem import Problem
+from truefunm.enclosure import Enclosure
+from truefunm.errors import InputError, PrecisionError
+from truefunm.functions.formula import as_formula
+from truefunm.inputs.objects import as_matrix
+from truefunm.inputs.pattern import Pattern
+from truefunm.state import precision
+from truefunm.steps.arrange import Settings
+
+
+@precision(64)
+def funm(
+    A: Any,
+    f: Any,
+    *,
+    digits: int = 30,
+    method: str = "auto",
+    entrywise: bool = False,
+    rho: float | None = None,
+    degree: int | None = None,
+) -> Enclosure:
+    """Balls that contain the entries of the primary matrix function f(A).
+
+    The largest radius is at most 10^-digits times the largest entry; with `entrywise`, each
+    radius times its own entry. What cannot be told from zero is a ball around 0 narrower than
+    10^-(digits + 324). If A is a matrix of balls, or `degree` is fixed, the balls are still
+    true, and `.digits` says how many digits they have.
+
+    `method` is "schur" (the paper's algorithm), "hermite" (the definition) or "auto". `rho` and
+    `degree` are the width of the clusters and the degree of the polynomials of "schur".
+
+    >>> F = funm([[2, 1], [0, 2]], "log", digits=50)
+    >>> F.balls[0, 1].real.contains(0.5), F.digits
+    (True, 50)
+    >>> funm([[0, 1], [0, 0]], "sqrt")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    truefunm.errors.UndefinedError: sqrt of this matrix does not exist: it has the eigenvalue 0 ...
+    """
+    goal, settings = Digits(checked_digits(digits), bool(entrywise)), checked_settings(rho, degree)
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}")
+    if method == "hermite" and settings != Settings():
+        raise InputError('rho and degree belong to method "schur"')
+    formula = as_formula(f)
+    problem = Problem(as_matrix(A), formula)
+    if problem.n == 0:
+        name = "hermite" if method == "auto" else method
+        return Enclosure(acb_mat(0, 0), goal.digits, name, formula.text)
+    result = solve(problem, goal, method, settings)
+    return as_enclosure(result, result.balls, goal, problem)
+
+
+def solve(
+    problem: Problem, goal: Digits, method: str, settings: Settings, wanted: Pattern | None = None
+) -> Result:
+    """Run the precision loop. A measured matrix gets the better of two methods, if it has two."""
+    limited = problem.is_measured or settings.degree is not None
+
+    def run(name: str) -> Result:
+        chooser = partial(choose, method=name, settings=settings)
+        return refine(problem, chooser, goal, wanted=wanted, limited=limited)
+
+    result = run(method)
+    if result.met or result.method.name != "arb":
+        return result
+    try:
+        other = run("schur")
+    except PrecisionError:
+        return result
+    return min(result, other, key=lambda r: max(z.rad() for z in r.balls.entries()))
+
+
+def as_enclosure(result: Result, balls: acb_mat, goal: Digits, problem: Problem) -> Enclosure:
+    """The wanted balls of a result, with the digits that they have."""
+    digits = goal.digits if result.met else goal.proved(balls.entries())
+    return Enclosure(balls, digits, result.method.name, problem.f.text)

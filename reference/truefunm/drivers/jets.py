@@ -1,0 +1,73 @@
+"""The values of f on an exact spectrum, or the proof that one of them does not exist."""
+
+from dataclasses import dataclass
+
+from flint import acb, ctx
+
+from truefunm.bounds.balls import approx_text, power_of_two
+from truefunm.drivers.eigenvalues import Eigenvalue
+from truefunm.drivers.problem import NotAnalytic
+from truefunm.errors import UndefinedError
+from truefunm.functions import singular
+from truefunm.functions.algebraic import Undecided
+from truefunm.functions.formula import Formula
+from truefunm.functions.series import Series
+
+
+@dataclass(frozen=True)
+class Jet:
+    """Enough Taylor coefficients of f at an eigenvalue for its longest Jordan block."""
+
+    point: acb
+    terms: Series
+    symmetric: bool  # if f has real constants, the jet at the conjugate point is the conjugate
+
+
+def jets(f: Formula, eigenvalues: list[Eigenvalue], *, times: int = 1) -> list[Jet]:
+    """With `times` = 2 they are twice as long, as the derivative of f(A) needs them."""
+    found, undecided = [], None
+    for eigenvalue in eigenvalues:
+        try:
+            found.append(_jet(f, eigenvalue, times))
+        except Undecided:
+            # Another eigenvalue may still show that there is no f(A).
+            undecided = eigenvalue.point.ball
+    if undecided is not None:
+        raise NotAnalytic(
+            f"the eigenvalue {approx_text(undecided)} is at a cut or a singularity of f, or too "
+            "close to tell, and the formula does not show what f does there"
+        )
+    return found
+
+
+def _jet(f: Formula, eigenvalue: Eigenvalue, times: int) -> Jet:
+    z, factor = eigenvalue.point.ball, eigenvalue.factor
+    if f.is_analytic(z):
+        return Jet(z, f.taylor(z, times * factor.multiplicity), symmetric=True)
+    z = eigenvalue.point.snapped().ball
+    # Only a length that some block has may be held against f. Short ones fail fastest.
+    length = 1
+    while not factor.index_is_at_most(length):
+        if length.bit_count() == 1:
+            _terms(f, eigenvalue, z, length)
+        length += 1
+    terms, on_cut = _terms(f, eigenvalue, z, times * length)
+    return Jet(z, terms, not on_cut or all(c.imag.is_zero() for c in (z, *terms)))
+
+
+def _terms(f: Formula, eigenvalue: Eigenvalue, z: acb, n: int) -> tuple[Series, bool]:
+    """n coefficients, and whether the point may be on a cut."""
+    terms = f.taylor(z, n)
+    # A ball that straddles a cut is true but never narrows. One that lies along it does.
+    tolerance = power_of_two(-0.6 * ctx.prec)
+    if z.imag.is_zero() and all(c.is_finite() and c.rad() <= tolerance * c.abs_lower() for c in terms):
+        return terms, True
+    try:
+        return singular.expand(f.tree, eigenvalue.point, n)
+    except singular.Missing as missing:
+        where = f"{f.text} of this matrix does not exist: it has the eigenvalue {approx_text(z)}"
+        if missing.order == 0:
+            raise UndefinedError(f"{where}, and {missing}") from None
+        raise UndefinedError(
+            f"{where} with a Jordan block that needs derivative {missing.order} of f, and {missing}"
+        ) from None
