@@ -1,0 +1,170 @@
+"""The proved result: a matrix of balls."""
+
+import os
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+from flint import acb, acb_mat, arb, arb_mat, fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+from truefunm.errors import InputError
+from truefunm.inputs.entries import Entry
+from truefunm.inputs.matrix import ExactMatrix
+from truefunm.inputs.objects import flatten, read_entries
+from truefunm.state import precision
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Enclosure:
+    """Balls that are proved to contain the entries of a matrix.
+
+    `balls` holds them, with imaginary parts exactly 0 where they are proved real. The largest
+    radius is at most 10^-`digits` times the largest entry; 0 digits claim nothing. `method`
+    and `function` say what was computed, and how.
+
+    >>> F = Enclosure(acb_mat([[arb("0.5 +/- 1e-9"), 2]]), 6, "schur", "exp")
+    >>> F.contains([["1/2", 2]]), F.contains([["0.500001", 2]])
+    (True, False)
+    >>> F.to_numpy()
+    array([[0.5, 2. ]])
+    """
+
+    balls: acb_mat
+    digits: int
+    method: str
+    function: str
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.balls.nrows(), self.balls.ncols()
+
+    @property
+    def is_real(self) -> bool:
+        """Whether every entry is proved real."""
+        return all(z.imag.is_zero() for z in self.balls.entries())
+
+    def to_numpy(self) -> NDArray[Any]:
+        """The doubles nearest to the midpoints: float64 if proved real, otherwise complex128.
+
+        An entry past the range of doubles becomes an infinity or 0.
+        """
+        entries = self.balls.entries()
+        array = np.array([_double(z.real) for z in entries], float if self.is_real else complex)
+        if np.iscomplexobj(array):
+            array.imag = [_double(z.imag) for z in entries]
+        return array.reshape(self.shape)
+
+    def to_mpmath(self) -> Any:
+        """The midpoints as an `mpmath.matrix`, with all their bits whatever mpmath's precision."""
+        import mpmath
+
+        from truefunm.arithmetic.convert import to_mpmath
+
+        M = mpmath.matrix(*self.shape)
+        for k, z in enumerate(self.balls.entries()):
+            M[divmod(k, self.shape[1])] = to_mpmath(z)
+        return M
+
+    def contains(self, X: Any) -> bool:
+        """Whether each entry of X is proved to lie in its ball. Nothing is rounded.
+
+        X takes any form that A does, and must have this shape. A float is its exact binary
+        value, so it is seldom inside a ball of more than 16 digits.
+        """
+        entries: list[Entry]
+        with precision(64):
+            if isinstance(X, ExactMatrix):
+                shape, entries = X.shape, list(zip(X.real.entries(), X.imag.entries(), strict=True))
+            else:
+                shape, values = flatten(X, "X", square=False)
+                entries = read_entries(shape, values, "X", limited=False)
+            if shape != self.shape:
+                raise InputError(
+                    "X is {} x {}, but the enclosure is {} x {}".format(*shape, *self.shape)
+                )
+            return all(map(_holds, self.balls.entries(), entries))
+
+    def save(
+        self,
+        target: str | os.PathLike[str] | IO[bytes],
+        *,
+        format: str | None = None,
+        note: str = "",
+    ) -> None:
+        """Write a file atomically, or to an open binary file.
+
+        `format` is "json", "table", "csv", "mtx" or "npy". By default the name's ending decides,
+        and an unknown ending means JSON: the one format that keeps the balls for `load`.
+        A `note` is kept by the formats that have room for one: JSON, table and Matrix Market.
+        """
+        from truefunm.outputs.files import save
+
+        save(self, target, format, note)
+
+    def __repr__(self) -> str:
+        from truefunm.outputs.table import display
+
+        return display(self)
+
+    def _repr_html_(self) -> str:
+        from truefunm.outputs.notebook import html
+
+        return html(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = [x for z in self.balls.entries() for x in (z.real, z.imag)]
+        state = {
+            "format": 1,
+            "shape": self.shape,
+            "parts": [tuple(map(int, (*x.mid().man_exp(), *x.rad().man_exp()))) for x in parts],
+            "fields": (self.digits, self.method, self.function),
+        }
+        return _unpickle, (state,)
+
+
+def _unpickle(state: dict[str, Any]) -> Enclosure:
+    """Old pickles call this by its name and module, so neither may change."""
+    if state["format"] != 1:
+        raise InputError(f"this enclosure has format {state['format']}: it needs a newer truefunm")
+    parts = [_ball(*part) for part in state["parts"]]
+    balls = acb_mat(*state["shape"], list(map(acb, parts[::2], parts[1::2])))
+    return Enclosure(balls, *state["fields"])
+
+
+def _ball(mantissa: int, exponent: int, radius: int, radius_exponent: int) -> arb:
+    """The very same ball. Flint rounds a given radius up by a unit of its 30 bits, so aim below."""
+    mid, wanted = (mantissa, exponent), arb((radius, radius_exponent))
+    shift = 31 - radius.bit_length()
+    for below in (1, 2) if radius else ():
+        ball = arb(mid, ((radius << shift) - below, radius_exponent - shift))
+        if ball.rad() == wanted:
+            return ball
+    return arb(mid, wanted)
+
+
+def _double(x: arb) -> float:
+    return float(x.mid())
+
+
+def _holds(ball: acb, entry: Entry) -> bool:
+    if not ball.is_finite():  # Arb counts NaN as containing everything
+        return False
+    if isinstance(entry, tuple):
+        return _holds_rational(ball.real, entry[0]) and _holds_rational(ball.imag, entry[1])
+    if isinstance(entry, acb):
+        return bool(ball.contains(entry))
+    bits = 64 + ball.bits()
+    for _ in range(6):
+        with precision(bits):
+            value = entry()
+        if ball.contains(value) or not ball.overlaps(value):
+            break
+        bits = 2 * bits + 1024
+    return bool(ball.contains(value))
+
+
+def _holds_rational(ball: arb, x: fmpq) -> bool:
+    # The scalar `contains` would round x first; the matrix one is exact.
+    return bool(arb_mat([[ball]]).contains(fmpq_mat([[x]])))
