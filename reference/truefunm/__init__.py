@@ -8,7 +8,9 @@ from truefunm.drivers.rounded import funm_rounded
 from truefunm.drivers.unproved import funm_double, funm_mpmath
 from truefunm.enclosure import Enclosure
 from truefunm.errors import InputError, PrecisionError, TruefunmError, UndefinedError
+from truefunm.inputs.files import load
 from truefunm.inputs.matrix import ExactMatrix
+from truefunm.symbolic import funm_symbolic
 
 __all__ = [
     "Enclosure",
@@ -24,5 +26,7 @@ __all__ = [
     "funm_double",
     "funm_mpmath",
     "funm_rounded",
+    "funm_symbolic",
+    "load",
     "pencil",
 ]

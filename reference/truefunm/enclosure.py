@@ -88,12 +88,12 @@ class Enclosure:
 
     def save(
         self,
-        target: str | os.PathLike[str] | IO[bytes],
+        target: str | os.PathLike[str] | IO[Any],
         *,
         format: str | None = None,
         note: str = "",
     ) -> None:
-        """Write a file atomically, or to an open binary file.
+        """Write a file atomically, or to an open file.
 
         `format` is "json", "table", "csv", "mtx" or "npy". By default the name's ending decides,
         and an unknown ending means JSON: the one format that keeps the balls for `load`.

@@ -35,6 +35,11 @@ class Rounded:
         with precision(_bits(0, self.place)):
             return _shifted(self.units, self.place).upper()
 
+    @property
+    def plain(self) -> str:
+        """The number for a place where its error is stated: no mark says that it is inexact."""
+        return "0" if self.mantissa == 0 else str(self).removesuffix(".")
+
     def __str__(self) -> str:
         """All the digits down to the place; an exact number loses its trailing zeros."""
         exact, place = self.units.is_zero(), self.place
@@ -42,7 +47,7 @@ class Rounded:
             return "0" if exact else f"0e{_signed(place)}"
         sign, digits = "-" if self.mantissa < 0 else "", str(abs(self.mantissa))
         lead = place + len(digits) - 1
-        plain = -5 < lead and (place <= 0 or (exact and lead < 16))
+        plain = lead > -5 and (place <= 0 or (exact and lead < 16))
         if exact:
             digits = digits.rstrip("0")
         if not plain:
@@ -95,15 +100,13 @@ def bound_text(bound: arb, digits: int = 2) -> str:
     return f"{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{_signed(lead)}"
 
 
-def complex_text(z: acb, digits: int, unit: str = "j") -> str:
+def complex_text(z: acb, digits: int) -> str:
     """The proved digits of both parts, or of the real part alone if z is real."""
     real = str(rounded(z.real, digits))
-    return real if z.imag.is_zero() else joined(real, str(rounded(z.imag, digits)), unit)
-
-
-def joined(real: str, imag: str, unit: str = "j") -> str:
-    """A complex number from the text of its parts."""
-    return f"{real}{'' if imag.startswith('-') else '+'}{imag}{unit}"
+    if z.imag.is_zero():
+        return real
+    imag = str(rounded(z.imag, digits))
+    return f"{real}{'' if imag.startswith('-') else '+'}{imag}j"
 
 
 def parse_ball(text: str, digits: int) -> arb:

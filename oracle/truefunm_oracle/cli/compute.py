@@ -1,0 +1,120 @@
+"""`truefunm compute`: f(A), with a proof."""
+
+import io
+import os
+import sys
+
+import click
+
+import truefunm
+from truefunm import Enclosure, InputError
+from truefunm_oracle._files import check_writable
+from truefunm_oracle.cli.progress import interruptible, progress
+from truefunm_oracle.cli.reading import MATRIX_HELP, Reader, reader_options
+
+_ENDINGS = (".json", ".txt", ".csv", ".mtx", ".npy")
+
+
+@click.command("compute", epilog=MATRIX_HELP)
+@click.argument("matrix")
+@click.option(
+    "-f",
+    "--function",
+    required=True,
+    metavar="F",
+    help="A name such as exp, or a formula in x such as 'x**(1/3)'.",
+)
+@click.option("--digits", type=int, default=30, show_default=True, help="The digits to prove.")
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "schur", "hermite"]),
+    default="auto",
+    show_default=True,
+    help="The paper's algorithm, Hermite interpolation, or whichever suits.",
+)
+@click.option("--entrywise", is_flag=True, help="Prove the digits of each entry, however small.")
+@click.option("--rho", type=float, help="The width of a cluster of eigenvalues (the paper: 2).")
+@click.option(
+    "--degree", type=int, help="Fix the degree (the paper: 15), and prove what it achieves."
+)
+@click.option(
+    "--format",
+    type=click.Choice(["table", "json", "csv", "mtx", "npy"]),
+    help="By default the ending of FILE decides; without -o, a table, summarised if it is large.",
+)
+@click.option("-o", "--output", metavar="FILE", help="Write the result here.")
+@reader_options("exact")
+def command(
+    matrix: str,
+    function: str,
+    digits: int,
+    method: str,
+    entrywise: bool,
+    rho: float | None,
+    degree: int | None,
+    format: str | None,
+    output: str | None,
+    reader: Reader,
+) -> None:
+    """Compute f(MATRIX). Every digit printed is proved."""
+    output = None if output == "-" else output
+    _check_output(output, format)
+    if matrix == "-" and sys.stdin.isatty():
+        click.echo("Type the matrix, then Ctrl-D.", err=True)
+    with interruptible():
+        A = reader.matrix(matrix)
+        with progress(f"f = {function}"):
+            F = truefunm.funm(
+                A,
+                function,
+                digits=digits,
+                method=method,
+                entrywise=entrywise,
+                rho=rho,
+                degree=degree,
+            )
+    if output is not None:
+        F.save(output, format=format, note=reader.note)
+        # The file may be the standard output under another name.
+        click.echo(f"Wrote {output}: {_claim(F)}; {reader.note}", err=not os.path.isfile(output))
+    elif format is None:
+        _show(F, reader.note)
+    else:
+        data = io.BytesIO()
+        F.save(data, format=format, note=reader.note)
+        _write(data.getvalue())
+        if format in ("csv", "npy") and sys.stderr.isatty():  # these have no room for a note
+            click.echo(f"{_claim(F)}; {reader.note}", err=True)
+
+
+def _check_output(output: str | None, format: str | None) -> None:
+    if output is None:
+        if format == "npy" and sys.stdout.isatty():
+            raise InputError(".npy is binary: give -o FILE, or redirect the output")
+        return
+    check_writable(output)
+    ending = os.path.splitext(output.lower().removesuffix(".gz"))[1]
+    if format is None and ending and ending not in _ENDINGS:
+        raise InputError(
+            f"cannot tell the format of {output}: give --format, "
+            f"or end the name in one of {' '.join(_ENDINGS)}"
+        )
+
+
+def _claim(F: Enclosure) -> str:
+    return "{} x {}, {} digits proved by method {}".format(*F.shape, F.digits, F.method)
+
+
+def _show(F: Enclosure, note: str) -> None:
+    lines = [repr(F), f"# {note}"]
+    if "..." in lines[0].partition("\n")[2]:
+        lines.append("# for every entry, give --format table or -o FILE")
+    _write("\n".join([*lines, ""]).encode())
+
+
+def _write(data: bytes) -> None:
+    # An unbuffered stdout may take only part of a write.
+    rest = memoryview(data)
+    while rest:
+        rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.flush()

@@ -1,0 +1,111 @@
+"""Bytes as text with one kind of line end, space and minus sign; and places in it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from truefunm.errors import InputError
+from truefunm.inputs.numerals import MINUS_SIGNS, quoted
+
+# UTF-32's little-endian mark starts with UTF-16's.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+_PLAIN = MINUS_SIGNS | str.maketrans(
+    dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("\x85\u2028\u2029", "\n")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", "")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("‘’", "'")
+    | {chr(0xFF00 + k): chr(0x20 + k) for k in range(1, 95)}  # the full-width forms
+)
+_UNUSUAL = re.compile(f"[{''.join(map(chr, _PLAIN))}]")
+_LINE = re.compile(r"\S[^\n]*+")
+_SUSPECT_LINE = re.compile(r"^[^\n#%!/]*+[#%!/][^\n]*+", re.MULTILINE)
+_HASH = (
+    r"\#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|NV\b|\#+\s*(?:[,;\t]\S|\d))"  # Excel's errors
+)
+_COMMENT = re.compile(
+    rf"""^\s*+(?:{_HASH}|[%!]|//)
+       | (?<=[0-9.,;\[\]{{}}ij"])(?:\s++(?:{_HASH}|(?:%|//)\s*+(?=[^\W\d]))|\#\s)""",
+    re.VERBOSE,
+)
+
+
+@dataclass(frozen=True)
+class Text:
+    """The text of a file. Places in it are offsets, turned into lines only for a message."""
+
+    name: str
+    content: str
+
+    def error(self, offset: int, message: str) -> InputError:
+        """An error that gives the file, the line and the column."""
+        line = self.content.count("\n", 0, offset) + 1
+        column = offset - self.content.rfind("\n", 0, offset)
+        return InputError(f"{self.name}, line {line}, column {column}: {message}")
+
+    def lines(self, start: int = 0) -> Iterator[tuple[int, str]]:
+        """The offset and the text of each line that is not blank."""
+        for match in _LINE.finditer(self.content, start):
+            offset = self.content.rfind("\n", 0, match.start()) + 1
+            yield offset, self.content[offset : match.end()]
+
+    def without_comments(self) -> "Text":
+        """The same lines, less what follows #, % or //."""
+        if not any(mark in self.content for mark in ("#", "%", "!", "//")):
+            return self
+
+        def cut(line: re.Match[str]) -> str:
+            comment = _COMMENT.search(line[0])
+            return line[0][: comment.start()] if comment else line[0]
+
+        return Text(self.name, _SUSPECT_LINE.sub(cut, self.content))
+
+
+def decode(name: str, content: bytes | str, encoding: str | None) -> Text:
+    """The text of a file, in the encoding given or else the one that it shows."""
+    if isinstance(content, bytes):
+        content = _decoded(name, content, encoding)
+    content = content.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
+    if "\x00" in content:
+        raise InputError(f"{name} is neither text nor a .npy, .npz or .mat file")
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not content.isascii():
+        content = _UNUSUAL.sub(lambda match: match[0].translate(_PLAIN), content)
+    return Text(name, content)
+
+
+def _decoded(name: str, data: bytes, encoding: str | None) -> str:
+    encoding = encoding or _marked_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{quoted(str(encoding))} is not a known text encoding") from None
+    except ValueError as error:
+        if encoding is not None:
+            raise InputError(f"{name} is not {encoding} text: {error}") from None
+    # Numbers are ASCII in every legacy code page, and a wrong guess at a label does no harm.
+    return data.decode("cp1252", errors="replace")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, the high bytes of digits and line ends give a wide encoding away.
+    head = data[:4096]
+    for width, encoding in ((4, "utf-32"), (2, "utf-16")):
+        if len(data) % width == 0:
+            zeros = [2 * width * head[k::width].count(0) > len(head) for k in range(width)]
+            if zeros == [False] + [True] * (width - 1):
+                return f"{encoding}-le"
+            if zeros == [True] * (width - 1) + [False]:
+                return f"{encoding}-be"
+    return None
