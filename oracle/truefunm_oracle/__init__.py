@@ -1,1 +1,50 @@
 """Judge fast implementations of matrix functions against proved values."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from truefunm_oracle import gallery, strategies
+    from truefunm_oracle.campaign.result import Audit
+    from truefunm_oracle.campaign.run import audit
+    from truefunm_oracle.failure import AccuracyError, assert_accurate
+    from truefunm_oracle.rules import judge
+    from truefunm_oracle.search import check
+    from truefunm_oracle.verdict import Verdict
+
+__all__ = [
+    "AccuracyError",
+    "Audit",
+    "Verdict",
+    "assert_accurate",
+    "audit",
+    "check",
+    "gallery",
+    "judge",
+    "strategies",
+]
+
+# Each name is imported from its module on first use, so that the command line starts quickly.
+_HOMES = {
+    "AccuracyError": "failure",
+    "Audit": "campaign.result",
+    "Verdict": "verdict",
+    "assert_accurate": "failure",
+    "audit": "campaign.run",
+    "check": "search",
+    "gallery": "gallery",
+    "judge": "rules",
+    "strategies": "strategies",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = import_module(f"{__name__}.{_HOMES[name]}")
+    globals()[name] = module if _HOMES[name] == name else getattr(module, name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,57 @@
+"""Norms of matrices of balls, and single balls as text or as data that pickles."""
+
+from typing import Any
+
+from flint import acb_mat, arb
+from numpy.typing import NDArray
+
+UNKNOWN = arb.nan()
+INFINITY = arb.pos_inf()
+
+Packed = tuple[int, int, int, int] | str
+
+
+def exact(X: NDArray[Any]) -> acb_mat:
+    """A finite array of floats, with no rounding."""
+    rows, columns = X.shape
+    return acb_mat(rows, columns, X.ravel().tolist())
+
+
+def frobenius(M: acb_mat) -> arb:
+    """Enclose the Frobenius norm of every matrix in M."""
+    row = acb_mat([M.entries()])
+    square = (row * row.conjugate().transpose())[0, 0].real
+    # The square of a ball around 0 has negative points, whose root would be NaN.
+    return square.sqrt() if square > 0 else square.abs_upper().sqrt().union(arb(0))
+
+
+def short(x: arb) -> str:
+    """Three digits of a quantity that is not negative, or its bounds if it has fewer.
+
+    >>> short(arb("1234.5 +/- 0.1")), short(arb("0 +/- 1e-25")), short(arb("3 +/- 1"))
+    ('1.23e+03', '< 1e-25', '2 to 4')
+    """
+    if not x.is_finite():
+        return "inf" if x > 0 else "unknown"
+    if x.is_zero() or x.rad() * 100 < x.mid():
+        return _digits(x.mid())
+    return f"{_digits(x.lower())} to {_digits(x.upper())}" if x > 0 else f"< {_digits(x.upper())}"
+
+
+def _digits(x: arb) -> str:
+    return f"{float(x):.3g}" if x.is_zero() or 1e-300 < x < 1e300 else x.str(3, radius=False)
+
+
+def pack(x: arb) -> Packed:
+    """Flint's balls do not pickle."""
+    if not x.is_finite():
+        return "inf" if x > 0 else "nan"
+    (mantissa, exponent), (radius, scale) = x.mid().man_exp(), x.rad().man_exp()
+    return int(mantissa), int(exponent), int(radius), int(scale)
+
+
+def unpack(packed: Packed) -> arb:
+    """A ball that contains the packed one, with the same midpoint."""
+    if isinstance(packed, str):
+        return INFINITY if packed == "inf" else UNKNOWN
+    return arb(packed[:2], packed[2:])

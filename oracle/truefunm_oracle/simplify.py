@@ -1,0 +1,59 @@
+"""Make a counterexample easier to read.
+
+Hypothesis shrinks the choices behind a matrix, and so stays within one family. This works on the
+entries themselves.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from hypothesis.errors import UnsatisfiedAssumption
+from numpy.typing import NDArray
+
+from truefunm_oracle.generators.placing import approx_spectrum
+from truefunm_oracle.generators.region import region_of
+from truefunm_oracle.trials import Trial, Trials, complexity
+
+_ATTEMPTS = 150
+
+
+def simplify(trials: Trials, trial: Trial) -> Trial:
+    """A failure whose matrix is no more complex than this one's, and still in the domain of f."""
+    region, tried = region_of(trials.f, trial.A.dtype), set[bytes]()
+    candidates = _simpler(trial.A)
+    while len(tried) < _ATTEMPTS and (B := next(candidates, None)) is not None:
+        if B.tobytes() in tried or complexity(B) >= complexity(trial.A):
+            continue
+        tried.add(B.tobytes())
+        try:
+            if region.holds(approx_spectrum(B)) and trials.run(B).verdict.status == "fail":
+                trial, candidates = trials.run(B), _simpler(B)
+        except UnsatisfiedAssumption:
+            continue
+    return trial
+
+
+def _simpler(A: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """Bold changes first."""
+    n = len(A)
+    for i in range(n if n > 1 else 0):
+        yield np.delete(np.delete(A, i, axis=0), i, axis=1)
+    roundings = [_rounded(A, digits) for digits in (1, 2, 4, 8)]
+    plain = [np.zeros_like(A), np.eye(n, dtype=A.dtype), np.sign(A.real).astype(A.dtype)]
+    whole = [A.real.astype(A.dtype), np.round(A) + 0, *roundings]
+    yield from [*plain, np.diag(A.diagonal()), np.triu(A), np.tril(A), *whole]
+    off = ~np.eye(n, dtype=bool)
+    yield from (np.where(off, B, A) for B in (plain[2], *whole))
+    for B in (plain[0], plain[2], *whole):
+        for i, j in np.argwhere(B != A):
+            C = A.copy()
+            C[i, j] = B[i, j]
+            yield C
+
+
+def _rounded(A: NDArray[Any], digits: int) -> NDArray[Any]:
+    """Each entry to so many significant digits."""
+    parts = np.ascontiguousarray(A).view(A.real.dtype)
+    short = [float(f"{x:.{digits}g}") for x in parts.ravel().tolist()]
+    return np.array(short, parts.dtype).view(A.dtype).reshape(A.shape)

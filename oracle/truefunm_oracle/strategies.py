@@ -1,0 +1,271 @@
+"""Hypothesis strategies for matrices that test a matrix function.
+
+Each takes the function f, and then gives only matrices in its domain: f is analytic around every
+eigenvalue and far from overflow there. A matrix that is not is scaled and shifted, which keeps
+its structure. Without f any spectrum will do. Each also takes the keywords in `Options`.
+Examples shrink towards low orders and small integers.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+from hypothesis import strategies as st
+from numpy.typing import DTypeLike, NDArray
+
+from truefunm import InputError
+from truefunm_oracle.answers import checked_dtype
+from truefunm_oracle.generators import FAMILIES, Family, checked_orders, mix, shapes, spectra
+from truefunm_oracle.generators.choices import Choices
+from truefunm_oracle.generators.region import region_of
+
+__all__ = [
+    "badly_scaled",
+    "classics",
+    "clusters",
+    "complex_matrices",
+    "dense",
+    "graded",
+    "huge_norm",
+    "jordan",
+    "markov",
+    "matrices",
+    "non_normal",
+    "pencils",
+    "real_spectrum",
+    "segment",
+    "symmetric",
+    "tiny_norm",
+]
+
+Matrices = st.SearchStrategy[NDArray[Any]]
+
+
+class Options(TypedDict, total=False):
+    """What every strategy takes."""
+
+    min_order: int  # 1
+    max_order: int | None  # 6, or min_order if that is larger
+    dtype: DTypeLike  # float64; or float32, complex128, complex64
+
+
+def matrices(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """All of the families below. With a real dtype, all but `complex_matrices`.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(matrices("log"), lambda A: True, settings=first)
+    array([[1.]])
+    """
+    names = mix(options.get("dtype", np.float64))
+    return _strategy("matrices", lambda c: FAMILIES[c.pick(names)](c), f, **options)
+
+
+def dense(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """No structure: small integers, or numbers with full mantissas.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(dense("acosh"), lambda A: True, settings=first)
+    array([[2.]])
+    """
+    return _strategy("dense", shapes.dense, f, **options)
+
+
+def real_spectrum(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """Exactly real eigenvalues: a triangular matrix under a similarity that needs no rounding.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(real_spectrum("log"), lambda A: True, settings=first)
+    array([[1.]])
+    """
+    return _strategy("real_spectrum", spectra.real_spectrum, f, **options)
+
+
+def jordan(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """Jordan blocks, as they are or under a similarity that needs no rounding.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(jordan("sqrt", min_order=2), lambda A: True, settings=first).tolist()
+    [[1.0, 1.0], [0.0, 1.0]]
+    """
+    return _strategy("jordan", spectra.jordan, f, **options)
+
+
+def non_normal(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """A real spectrum under a much larger strict upper triangle, or a similar matrix.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(non_normal(min_order=2), lambda A: True, settings=first).tolist()
+    [[0.0, 4.0], [0.0, 0.0]]
+    """
+    return _strategy("non_normal", spectra.non_normal, f, **options)
+
+
+def graded(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """D B D, where the diagonal of D falls or rises geometrically.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(graded(min_order=2), lambda A: True, settings=first).tolist()
+    [[1.0, 0.0], [0.0, 0.25]]
+    """
+    return _strategy("graded", shapes.graded, f, **options)
+
+
+def badly_scaled(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """D B D^-1, where D holds powers of 2 up to 2^13, or 2^5 in single precision.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(badly_scaled("log", dtype=np.float32), lambda A: True, settings=first)
+    array([[1.]], dtype=float32)
+    """
+    return _strategy("badly_scaled", shapes.badly_scaled, f, **options)
+
+
+def tiny_norm(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """A matrix times 2^-6 to 2^-614; plus a multiple of I if f allows nothing near 0.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(tiny_norm("log"), lambda A: True, settings=first)
+    array([[0.015625]])
+    """
+    return _strategy("tiny_norm", shapes.tiny_norm, f, **options)
+
+
+def huge_norm(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """A matrix times 2^6 to 2^614, or as much of that as f allows.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(huge_norm("sqrt"), lambda A: True, settings=first)
+    array([[64.]])
+    """
+    return _strategy("huge_norm", shapes.huge_norm, f, **options)
+
+
+def symmetric(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """Symmetric matrices, or Hermitian ones for a complex dtype.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> A = find(symmetric(min_order=2), np.all, settings=first)
+    >>> np.array_equal(A, A.T)
+    True
+    """
+    return _strategy("symmetric", shapes.symmetric, f, **options)
+
+
+def pencils(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """F^-1 G for positive definite F and G, rounded.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(pencils(min_order=2), lambda A: True, settings=first).tolist()
+    [[1.0, 0.0], [0.0, 1.0]]
+    """
+    return _strategy("pencils", shapes.pencils, f, **options)
+
+
+def markov(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """Generators whose rows sum to exactly 0; transition matrices if f is singular at 0.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(markov("exp", min_order=2), np.all, settings=first).sum(axis=1)
+    array([0., 0.])
+    """
+    return _strategy("markov", shapes.markov, f, **options)
+
+
+def complex_matrices(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """Complex entries and eigenvalues, in the precision of dtype.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(complex_matrices(), lambda A: True, settings=first)
+    array([[0.+1.j]])
+    """
+    return _strategy("complex_matrices", shapes.complex_matrices, f, **options)
+
+
+def classics(f: Any = None, **options: Unpack[Options]) -> Matrices:
+    """The matrices of the gallery.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(classics(min_order=3), lambda A: True, settings=first).shape
+    (3, 3)
+    """
+    return _strategy("classics", shapes.classics, f, **options)
+
+
+def segment(
+    f: Any = None, *, interval: tuple[float, float] = (-10, 0), **options: Unpack[Options]
+) -> Matrices:
+    """The paper's triangular S D S^-1: eigenvalues that fill an interval uniformly.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> bool(1 <= find(segment(interval=(1, 2)), lambda A: True, settings=first)[0, 0] <= 2)
+    True
+    """
+    ends = _numbers(interval)
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError("interval must be two numbers below 1e30 in size, the smaller first")
+    family = partial(spectra.segment, interval=(ends[0], ends[1]))
+    return _strategy("segment", family, f, **options)
+
+
+def clusters(
+    f: Any = None, *, gaps: Sequence[float] | None = None, **options: Unpack[Options]
+) -> Matrices:
+    """Runs of eigenvalues that are one of the `gaps` apart; by default 1/2 down to a few ulps.
+
+    >>> from hypothesis import Phase, find, settings
+    >>> first = settings(phases=[Phase.generate])
+    >>> find(clusters(gaps=[1e-9], min_order=2), lambda A: True, settings=first).diagonal()
+    array([0.e+00, 1.e-09])
+    """
+    widths = None if gaps is None else _numbers(gaps)
+    if widths is not None and min(widths, default=-1) < 0:
+        raise InputError("gaps must be a list of numbers from 0 to 1e30")
+    return _strategy("clusters", partial(spectra.clusters, gaps=widths), f, **options)
+
+
+def _numbers(values: Any) -> list[float]:
+    """The values, or none if any is not a number that every dtype holds with room to spare."""
+    try:
+        numbers = [math.nan if isinstance(x, str) else float(x) for x in values]
+    except (TypeError, ValueError, OverflowError):
+        return []
+    return numbers if all(abs(x) < 1e30 for x in numbers) else []
+
+
+def _strategy(
+    name: str,
+    family: Family,
+    f: Any,
+    *,
+    min_order: int = 1,
+    max_order: int | None = None,
+    dtype: DTypeLike = np.float64,
+) -> Matrices:
+    orders, kind = checked_orders(min_order, max_order), checked_dtype(dtype)
+    region = region_of(f, kind)
+
+    def build(draw: st.DrawFn) -> NDArray[Any]:
+        def integer(low: int, high: int) -> int:
+            return draw(st.integers(low, high))
+
+        return family(Choices(integer, integer(*orders), kind, region))
+
+    build.__name__ = name
+    return st.composite(build)()
