@@ -59,7 +59,9 @@ class MpmathArithmetic:
         return scalars
 
     def approx_doubles(self, M: Array) -> tuple[Array, int]:
-        return convert.approx_doubles(convert.pack(objects.array(map(self.point, M.flat), *M.shape)))
+        return convert.approx_doubles(
+            convert.pack(objects.array(map(self.point, M.flat), *M.shape))
+        )
 
     def zeros(self, rows: int, columns: int, like: Array) -> Array:
         return np.full((rows, columns), mp.zero, dtype=object)

@@ -87,10 +87,13 @@ def _newton(
             L = np.zeros_like(E)
             if next_size > size - 4 or not _solve_lower(T0, E.copy(), L, edges):
                 return None
-            size, step = next_size, power_of_two(next_size)
+            gain, size, step = size - next_size, next_size, power_of_two(next_size)
         with precision(min(bits + 20, 70 - size)):
             Q = (Q + from_doubles(Q0 @ L) * step).mid()
             T = (T + from_doubles((E + T0 @ L - L @ T0) * kept) * step).mid()
+        # Another residual would only confirm that this step gained as much as the last.
+        if size < -60 and size - min(gain, 50) < -bits - 4:
+            return unpack(Q), unpack(T)
 
 
 def _solve_lower(T: Array, E: Array, L: Array, edges: Sequence[int]) -> bool:
@@ -124,4 +127,6 @@ def _by_qr(A: acb_mat, bits: int) -> tuple[Array, Array]:
     n = A.nrows()
     with MPMATH.working(bits + 20):
         Q, T = MPMATH.approx_schur(objects.array(map(MPMATH.from_ball, A.entries()), n, n))
-    return objects.array(map(MPMATH.point, Q.flat), n, n), objects.array(map(MPMATH.point, T.flat), n, n)
+    return objects.array(map(MPMATH.point, Q.flat), n, n), objects.array(
+        map(MPMATH.point, T.flat), n, n
+    )

@@ -32,7 +32,7 @@ def norm_bound(M: acb_mat) -> arb:
 
 def is_finite(M: acb_mat) -> bool:
     """Whether no entry is infinite or NaN."""
-    return all(z.is_finite() for z in M.entries())
+    return all(map(acb.is_finite, M.entries()))
 
 
 def widened(M: acb_mat, bound: arb, *, real: bool = False) -> acb_mat:
@@ -65,11 +65,15 @@ def power_of_two(exponent: float) -> arb:
 def approx_text(z: acb) -> str:
     """Six digits of z's midpoint, for a message. A part that is lost in the other is left out."""
     size = z.mid().abs_upper()
-    real, imag = (x.mid() if 10**12 * abs(x.mid()) > size and x != 0 else arb(0) for x in (z.real, z.imag))
+    real, imag = (
+        x.mid() if 10**12 * abs(x.mid()) > size and x != 0 else arb(0) for x in (z.real, z.imag)
+    )
 
     def short(x: arb) -> str:
         return f"{float(x):.6g}" if abs(approx_log2(x)) < 1000 or x == 0 else x.str(6, radius=False)
 
     if imag == 0:
         return short(real)
-    return f"{short(imag)}i" if real == 0 else f"{short(real)}{'+' if imag > 0 else ''}{short(imag)}i"
+    return (
+        f"{short(imag)}i" if real == 0 else f"{short(real)}{'+' if imag > 0 else ''}{short(imag)}i"
+    )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import prod
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, acb_mat, arb
 
 from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.convert import pack, unpack
@@ -90,9 +90,13 @@ def remainder_bounds(T: Array, plan: Plan, band: Band) -> dict[tuple[int, int], 
 
 
 def add_remainders(F: Array, plan: Plan, bounds: dict[tuple[int, int], arb], *, real: bool) -> None:
-    """Widen the blocks of F in place. A norm bounds every entry, and F stays triangular."""
+    """Widen the blocks of F in place. A norm bounds every entry, and F stays triangular.
+
+    If f(T) is known to be `real`, it is within the bound of the polynomial's real part.
+    """
     for (i, j), bound in bounds.items():
         block = plan.clusters[i].span, plan.clusters[j].span
-        F[block] = unpack(widened(pack(F[block]), bound, real=real))
+        values = pack(F[block])
+        F[block] = unpack(widened(acb_mat(values.real) if real else values, bound, real=real))
         if i == j:
             F[block][np.tril_indices(len(F[block]), -1)] = acb(0)

@@ -1,14 +1,11 @@
-"""Which method runs, and what happens when "schur" meets a singularity."""
-
-from dataclasses import dataclass
-
-from flint import acb_mat
+"""Which method runs."""
 
 from truefunm.drivers.exponential import Exponential
+from truefunm.drivers.guarded import Guarded
 from truefunm.drivers.hermite import Hermite
-from truefunm.drivers.problem import Method, NotAnalytic, Problem
+from truefunm.drivers.problem import Method, Problem
 from truefunm.drivers.schur import Schur
-from truefunm.errors import InputError, PrecisionError
+from truefunm.errors import InputError
 from truefunm.inputs.matrix import ExactMatrix
 from truefunm.steps.arrange import Settings
 
@@ -42,36 +39,3 @@ def choose(problem: Problem, method: str, settings: Settings) -> Method:
 def _suits_arb(problem: Problem) -> bool:
     large_triangle = problem.n > _ARB_TRIANGULAR_ORDER and problem.is_triangular
     return problem.approx_doubles[1] <= _ARB_SIZE and not large_triangle
-
-
-@dataclass
-class Guarded:
-    """Method "schur" on an exact matrix. Where it finds no disc, the exact spectrum says why."""
-
-    schur: Schur
-    hermite: Hermite
-    may_switch: bool
-    switched: bool = False
-
-    @property
-    def name(self) -> str:
-        return self.hermite.name if self.switched else self.schur.name
-
-    def approx_loss(self, bits: int) -> int:
-        return self.schur.approx_loss(bits)
-
-    def enclose(self) -> acb_mat:
-        if self.switched:
-            return self.hermite.enclose()
-        try:
-            return self.schur.enclose()
-        except NotAnalytic as failure:
-            f = self.schur.problem.f
-            if all(f.is_analytic(jet.point) for jet in self.hermite.jets()):
-                raise
-            if not self.may_switch:
-                raise PrecisionError(
-                    f'{failure}, where method "schur" has no proof: use method "hermite"'
-                ) from None
-        self.switched = True
-        return self.hermite.enclose()

@@ -9,12 +9,15 @@ import numpy as np
 from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat
 
 from truefunm.arithmetic.exact import real_form, scalar_matrix
+from truefunm.bounds import roots
+from truefunm.bounds.balls import power_of_two
+from truefunm.drivers.problem import Problem
 from truefunm.errors import PrecisionError
 from truefunm.functions.algebraic import Algebraic, Undecided
 from truefunm.functions.coefficient import Coefficient
 from truefunm.inputs.matrix import ExactMatrix
-from truefunm.inputs.pattern import Pattern
 
+_FEW = 5  # up to this degree flint finds the roots as fast as Newton's method refines them
 _PRIME, _POINT = 2**61 - 1, 1_234_567_890_123_456_789
 
 
@@ -32,7 +35,9 @@ class Factor:
         """Whether no Jordan block of its roots is longer than k."""
         nullity = self.multiplicity * self.polynomial.degree()
         while self._index is None and len(self._powers) < min(k, self.multiplicity - 1):
-            self._powers.append(self._powers[-1] * self._powers[0] if self._powers else self._at_M())
+            self._powers.append(
+                self._powers[-1] * self._powers[0] if self._powers else self._at_M()
+            )
             if self.M.nrows() - self._powers[-1].rank() == nullity:
                 self._index = len(self._powers)
         return k >= (self._index or self.multiplicity)
@@ -61,7 +66,9 @@ class ExactSpectrum:
     the upper half plane, where they can be told from their conjugates.
     """
 
-    def __init__(self, A: ExactMatrix, paths: Pattern) -> None:
+    def __init__(self, problem: Problem) -> None:
+        A, paths, self._problem = problem.A, problem.paths, problem
+        assert isinstance(A, ExactMatrix)
         X, Y, n = A.real, A.imag, A.shape[0]
         self.is_hermitian = X.transpose() == X and Y.transpose() == -Y
         self._shift, self._M, self._classes = 0, X, (paths & paths.T).argmax(axis=1)
@@ -96,14 +103,29 @@ class ExactSpectrum:
         for factor in self.factors:
             q = factor.polynomial
             variable, shift = fmpq_poly([0, 1]) % q, fmpq_poly(-self._shift)
-            for root in _roots(q):
+            for root in self._roots(q):
                 if self._shift and root.imag < 0:
                     continue
                 if self._shift and not root.imag > 0:
                     raise Undecided
                 ball = root - acb(0, self._shift) if self._shift else root
-                found.append(Eigenvalue(Coefficient(ball, Algebraic(q, root, variable, shift)), factor))
+                found.append(
+                    Eigenvalue(Coefficient(ball, Algebraic(q, root, variable, shift)), factor)
+                )
         return found
+
+    def _roots(self, q: fmpq_poly) -> list[acb]:
+        """Isolate the roots of a monic irreducible polynomial. Real ones are exactly real."""
+        if q.degree() == 1:
+            return [acb(-q[0])]
+        quick = q.degree() > _FEW and 2 * q.degree() > len(self._guesses)
+        return (quick and roots.isolate(q, self._guesses)) or [z for z, _ in q.complex_roots()]
+
+    @cached_property
+    def _guesses(self) -> list[acb]:
+        D, size = self._problem.approx_doubles
+        values = np.linalg.eigvalsh(D) if self.is_hermitian else np.linalg.eigvals(D)
+        return [acb(z) * power_of_two(size) + acb(0, self._shift) for z in values.tolist()]
 
 
 def _factored_charpoly(M: fmpq_mat) -> list[tuple[fmpq_poly, int]]:
@@ -120,8 +142,8 @@ def _factored_charpoly(M: fmpq_mat) -> list[tuple[fmpq_poly, int]]:
     return factors
 
 
-def _roots(q: fmpq_poly) -> list[acb]:
-    """Isolate the roots of a monic irreducible polynomial. Real ones are exactly real."""
-    if q.degree() == 1:
-        return [acb(-q[0])]
-    return [root for root, _ in q.complex_roots()]
+def is_eigenvalue(A: ExactMatrix, value: int) -> bool:
+    """Decide it without the characteristic polynomial. A prime shows most that are none."""
+    X = A.real - scalar_matrix(A.shape[0], value)
+    N, _ = (X if A.is_real else real_form(X, A.imag)).numer_denom()
+    return int(nmod_mat(N, _PRIME).det()) == 0 and N.rank() < N.nrows()

@@ -28,7 +28,9 @@ def frechet(A: Any, E: Any, f: Any, *, digits: int = 30) -> Enclosure:
            [0., 0.]])
     """
     matrix = as_matrix(A)
-    return corner(matrix, matrix, as_matrix(E, name="E"), as_formula(f), checked_digits(digits), "E")
+    return corner(
+        matrix, matrix, as_matrix(E, name="E"), as_formula(f), checked_digits(digits), "E"
+    )
 
 
 @precision(64)
@@ -72,5 +74,7 @@ def _block(A: Matrix, B: Matrix, H: Matrix) -> Matrix:
         return ExactMatrix(fmpq_mat(real), fmpq_mat(imag))
     measured = any(isinstance(M, BallMatrix) and M.measured for M in (A, B, H))
     return BallMatrix(
-        (order, order), lambda: acb_mat(joined(enclose(A), enclose(B), enclose(H), acb(0))), measured
+        (order, order),
+        lambda: acb_mat(joined(enclose(A), enclose(B), enclose(H), acb(0))),
+        measured,
     )

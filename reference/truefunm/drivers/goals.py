@@ -83,4 +83,6 @@ class Digits:
 
     def _radii_and_sizes(self, balls: Sequence[acb]) -> list[tuple[arb, arb]]:
         radii, sizes = [z.rad() for z in balls], [z.abs_lower() for z in balls]
-        return list(zip(radii, sizes, strict=True)) if self.entrywise else [(max(radii), max(sizes))]
+        return (
+            list(zip(radii, sizes, strict=True)) if self.entrywise else [(max(radii), max(sizes))]
+        )

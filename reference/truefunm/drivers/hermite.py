@@ -12,7 +12,7 @@ from truefunm.drivers.eigenvalues import ExactSpectrum
 from truefunm.drivers.jets import Jet, jets
 from truefunm.drivers.problem import Problem, Unproved
 from truefunm.functions.algebraic import Undecided
-from truefunm.inputs.matrix import ExactMatrix, enclose
+from truefunm.inputs.matrix import enclose
 from truefunm.steps import diagonal
 from truefunm.steps.diagonal import Polynomial
 from truefunm.steps.paterson_stockmeyer import Powers
@@ -29,11 +29,10 @@ class Hermite:
 
     @cached_property
     def spectrum(self) -> ExactSpectrum:
-        assert isinstance(self.problem.A, ExactMatrix)
-        return ExactSpectrum(self.problem.A, self.problem.paths)
+        return ExactSpectrum(self.problem)
 
     def approx_loss(self, bits: int) -> int:
-        return 16 + 8 * self.problem.n
+        return 16 + 5 * self.problem.n
 
     def jets(self, *, times: int = 1) -> list[Jet]:
         """The values of f on the spectrum. Raises `UndefinedError` if one does not exist."""

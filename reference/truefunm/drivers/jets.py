@@ -1,5 +1,6 @@
 """The values of f on an exact spectrum, or the proof that one of them does not exist."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import acb, ctx
@@ -9,7 +10,8 @@ from truefunm.drivers.eigenvalues import Eigenvalue
 from truefunm.drivers.problem import NotAnalytic
 from truefunm.errors import UndefinedError
 from truefunm.functions import singular
-from truefunm.functions.algebraic import Undecided
+from truefunm.functions.algebraic import RATIONALS, Undecided
+from truefunm.functions.coefficient import Coefficient
 from truefunm.functions.formula import Formula
 from truefunm.functions.series import Series
 
@@ -40,30 +42,40 @@ def jets(f: Formula, eigenvalues: list[Eigenvalue], *, times: int = 1) -> list[J
     return found
 
 
+def check_value(f: Formula, eigenvalue: int) -> None:
+    """Raise `UndefinedError` if f is proved to have no value at this eigenvalue."""
+    with suppress(Undecided):
+        _terms(f, Coefficient.of(acb(eigenvalue), RATIONALS), 1)
+
+
 def _jet(f: Formula, eigenvalue: Eigenvalue, times: int) -> Jet:
     z, factor = eigenvalue.point.ball, eigenvalue.factor
     if f.is_analytic(z):
         return Jet(z, f.taylor(z, times * factor.multiplicity), symmetric=True)
-    z = eigenvalue.point.snapped().ball
+    point = eigenvalue.point.snapped()
+    z = point.ball
     # Only a length that some block has may be held against f. Short ones fail fastest.
     length = 1
     while not factor.index_is_at_most(length):
         if length.bit_count() == 1:
-            _terms(f, eigenvalue, z, length)
+            _terms(f, point, length)
         length += 1
-    terms, on_cut = _terms(f, eigenvalue, z, times * length)
+    terms, on_cut = _terms(f, point, times * length)
     return Jet(z, terms, not on_cut or all(c.imag.is_zero() for c in (z, *terms)))
 
 
-def _terms(f: Formula, eigenvalue: Eigenvalue, z: acb, n: int) -> tuple[Series, bool]:
+def _terms(f: Formula, point: Coefficient, n: int) -> tuple[Series, bool]:
     """n coefficients, and whether the point may be on a cut."""
+    z = point.ball
     terms = f.taylor(z, n)
     # A ball that straddles a cut is true but never narrows. One that lies along it does.
     tolerance = power_of_two(-0.6 * ctx.prec)
-    if z.imag.is_zero() and all(c.is_finite() and c.rad() <= tolerance * c.abs_lower() for c in terms):
+    if z.imag.is_zero() and all(
+        c.is_finite() and c.rad() <= tolerance * c.abs_lower() for c in terms
+    ):
         return terms, True
     try:
-        return singular.expand(f.tree, eigenvalue.point, n)
+        return singular.expand(f.tree, point, n)
     except singular.Missing as missing:
         where = f"{f.text} of this matrix does not exist: it has the eigenvalue {approx_text(z)}"
         if missing.order == 0:

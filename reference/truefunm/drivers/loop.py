@@ -51,7 +51,7 @@ def refine(
     """
     method = choose(problem)
     bits = max(_GOAL_BITS, goal.bits + method.approx_loss(goal.bits) + _SPARE)
-    limit, best, failures = precision_limit(problem, bits), None, 0
+    first, best, failures = bits, None, 0
     while True:
         log.info("%s at %d bits", method.name, bits)
         try:
@@ -74,10 +74,12 @@ def refine(
             if goal.entrywise and len(kept) < problem.n:
                 part, F = np.ix_(kept, kept), unpack(balls)
                 open_ = lacks[part] > 0
-                inner = refine(problem.restricted(kept), choose, goal, wanted=open_, limited=limited)
+                inner = refine(
+                    problem.restricted(kept), choose, goal, wanted=open_, limited=limited
+                )
                 F[part] = np.where(open_, unpack(inner.balls), F[part])
                 return Result(pack(F), method, inner.met)
-        if bits >= limit:
+        if bits >= (limit := precision_limit(problem, first)):
             raise PrecisionError(f"{reason} (tried up to {bits} bits)")
         step = bits if lacking == math.inf else min(math.ceil(lacking) + 2 * _SPARE, 8 * bits)
         bits = min(bits + max(step, bits // 8), limit)

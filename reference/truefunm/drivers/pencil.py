@@ -25,6 +25,8 @@ def pencil(F: Any, G: Any) -> ExactMatrix:
     try:
         if left.is_real and right.is_real:
             return ExactMatrix(left.real.solve(right.real))
-        return from_real_form(real_form(left.real, left.imag).solve(real_form(right.real, right.imag)))
+        return from_real_form(
+            real_form(left.real, left.imag).solve(real_form(right.real, right.imag))
+        )
     except ZeroDivisionError:
         raise InputError("F is singular, so there is no F^-1 G") from None

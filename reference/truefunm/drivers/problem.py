@@ -107,7 +107,9 @@ class Problem:
         if isinstance(A, ExactMatrix):
             parts = (fmpq_mat(n, n, cut(part)) for part in (A.real, A.imag))
             return Problem(ExactMatrix(*parts), self.f)
-        return Problem(BallMatrix((n, n), lambda: acb_mat(n, n, cut(enclose(A))), A.measured), self.f)
+        return Problem(
+            BallMatrix((n, n), lambda: acb_mat(n, n, cut(enclose(A))), A.measured), self.f
+        )
 
 
 def bits_for(digits: float) -> int:

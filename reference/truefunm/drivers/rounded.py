@@ -46,7 +46,9 @@ def funm_rounded(A: Any, f: Any, *, dtype: DTypeLike | None = None) -> NDArray[A
     if problem.n == 0:
         return np.zeros((0, 0), asked)
     info = np.finfo(asked)
-    real, imag, is_real = _rounded_parts(problem, Format(info.nmant + 1, info.minexp - info.nmant, info.maxexp))
+    real, imag, is_real = _rounded_parts(
+        problem, Format(info.nmant + 1, info.minexp - info.nmant, info.maxexp)
+    )
     X = np.array(real, complex)
     X.imag = imag
     X = X.reshape(problem.n, problem.n)
@@ -71,14 +73,21 @@ def _rounded_parts(problem: Problem, target: Format) -> tuple[list[Any], list[An
     """The real parts, the imaginary parts, and whether the latter are proved zero."""
     A = problem.A
     if isinstance(A, ExactMatrix) and (exact := rational_value(A, problem.f)) is not None:
-        real, imag = ([target.of_rational(x) for x in M.entries()] for M in (exact.real, exact.imag))
+        real, imag = (
+            [target.of_rational(x) for x in M.entries()] for M in (exact.real, exact.imag)
+        )
         return real, imag, exact.is_real
     chooser = partial(choose, method="auto", settings=Settings())
-    result = refine(problem, lambda p: _TieBreaker(p, chooser(p)), target, limited=problem.is_measured)
+    result = refine(
+        problem, lambda p: _TieBreaker(p, chooser(p)), target, limited=problem.is_measured
+    )
     if not result.met:
         raise PrecisionError("the matrices in these balls do not all round to the same result")
     entries = result.balls.entries()
-    real, imag = [target.of_ball(z.real) for z in entries], [target.of_ball(z.imag) for z in entries]
+    real, imag = (
+        [target.of_ball(z.real) for z in entries],
+        [target.of_ball(z.imag) for z in entries],
+    )
     return real, imag, all(z.imag.is_zero() for z in entries)
 
 

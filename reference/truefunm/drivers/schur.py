@@ -3,44 +3,60 @@
 import logging
 from dataclasses import dataclass, field
 
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, acb_mat, arb, ctx
 
 from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.convert import pack, unpack
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds import remainder, residual
-from truefunm.bounds.balls import approx_text, is_finite, widened
+from truefunm.bounds.balls import approx_text, widened
+from truefunm.drivers.cost import choose_clusters
 from truefunm.drivers.estimate import approx_schur_loss
 from truefunm.drivers.problem import NotAnalytic, Problem, Unproved
 from truefunm.inputs.matrix import enclose
-from truefunm.steps import parlett
-from truefunm.steps.arrange import Arrangement, Settings, Spectrum, arrange
+from truefunm.state import precision
+from truefunm.steps import nodes, parlett
+from truefunm.steps.arrange import Settings, Spectrum
 from truefunm.steps.band import Band, interpolate_band
+from truefunm.steps.clusters import Partition
 from truefunm.steps.degree import Disc
+from truefunm.steps.reorder import approx_reorder
 from truefunm.steps.schur import SchurForm, approx_schur, transform_back
 
 log = logging.getLogger("truefunm")
 
+# No precision shrinks a measured matrix's residual, so its discs are worth choosing well.
+_MEASURED_RADII = (0.5, 0.95, 0.25, 0.12, 2, 0.03, 8, 0.002)
+
+
+@dataclass(frozen=True)
+class Similarity:
+    """Q^-1 A Q = T + E, and ||f(T + E) - f(T)|| <= bound. None is the identity, or zero."""
+
+    inverse: Array | None
+    E: acb_mat | None
+    discs: list[Disc]  # they hold the spectra of T and of A, and f is analytic on them
+    bound: arb
+
 
 @dataclass(frozen=True)
 class Record:
-    """What one attempt did, for `explain`."""
+    """What one attempt did."""
 
     bits: int
-    first: SchurForm  # before reordering
-    spectrum: Spectrum
-    arrangement: Arrangement
-    band: Band  # its F has been completed
+    spectrum: Spectrum  # before the reordering
+    parts: Partition
+    form: SchurForm
+    similarity: Similarity
+    plan: nodes.Plan
+    band: Band  # its F has been completed to f(T)
     remainders: dict[tuple[int, int], arb]
-    discs: list[Disc]  # those of the residual bound; none if there is no residual
-    E: acb_mat | None
-    residual: arb
-    inverse: Array | None
+    real: bool  # f(A) is proved real
 
 
 @dataclass
 class Schur:
-    """Keeps the record of its last attempt."""
+    """Keeps the record of its last attempt, for `explain`."""
 
     problem: Problem
     settings: Settings = field(default_factory=Settings)
@@ -51,68 +67,77 @@ class Schur:
         return approx_schur_loss(self.problem)
 
     def enclose(self) -> acb_mat:
-        problem, f, self.record = self.problem, self.problem.f, None
-        A = enclose(problem.A)
+        problem, f, bits, self.record = self.problem, self.problem.f, ctx.prec, None
         log.info("Schur form")
-        first = approx_schur(unpack(A.mid()), problem.support, BALL)
-        spectrum = Spectrum.of(first, f, problem.approx_doubles[1], BALL)
-        singular = [z for z, r in zip(spectrum.points, spectrum.reaches, strict=True) if r == 0]
-        if singular and first.Q is not None:
-            raise _not_analytic(singular[0])
-        log.info("clusters and nodes")
-        arrangement = arrange(first, spectrum, f, self.settings, ctx.prec, BALL)
-        form, plan = arrangement.form, arrangement.plan
-        T = form.T
+        form = approx_schur(unpack(enclose(problem.A).mid()), problem.support, BALL)
+        spectrum = Spectrum.of(form, f, problem.approx_doubles[1], BALL)
+        if form.Q is not None and not all(reach > 0 for reach in spectrum.reaches):
+            raise _not_analytic(spectrum)
 
-        log.info("Schur residual")
-        inverse, E = _similarity(pack(form.permuted(unpack(A))), form)
-        discs: list[Disc] = []
-        error = arb(0)
-        if E is not None:
-            radii = [spectrum.reaches[i] / 2 for i in arrangement.order]
-            discs, error = self._residual_bound(T, E, radii, singular)
+        log.info("clusters")
+        choice = choose_clusters(
+            form, spectrum, spectrum.partition(f, self.settings.rho), self.settings
+        )
+        parts = choice.parts
+        with precision(bits + choice.reorder_bits):
+            form = approx_reorder(form, parts.order, BALL)
+            log.info("Schur residual")
+            similarity = self._similarity(form, spectrum, parts)
+        # A real A has a real f(A) if no eigenvalue is on a cut.
+        real = problem.is_real and (
+            bool(similarity.discs) or all(map(f.is_analytic, spectrum.points))
+        )
+        real_T = real and _is_real(form.T)
 
-        log.info("interpolation")
-        band = interpolate_band(T, plan, f, BALL)
-        remainders = remainder.remainder_bounds(T, plan, band)
-        if singular and not is_finite(pack(band.F)):
-            raise _not_analytic(singular[0])
-        # A real A has a real f(A) if no eigenvalue is on a cut, which the discs show.
-        real = problem.is_real and (bool(discs) or all(map(f.is_analytic, spectrum.points)))
-        real_T = real and _is_real(T)
-        if real_T:
-            band.F[:] = unpack(acb_mat(pack(band.F).real))
-        remainder.add_remainders(band.F, plan, remainders, real=real_T)
-        log.info("Parlett's recurrence")
-        parlett.complete(T, band.F, plan, BALL)
+        with precision(bits + choice.parlett_bits):
+            log.info("interpolation")
+            plan = nodes.plan(
+                form.T, parts, spectrum.reaches, f, self.settings.degree, ctx.prec, BALL
+            )
+            band = interpolate_band(form.T, plan, f, BALL)
+            if not all(c.is_finite() for p in band.polynomials for c in p.differences):
+                raise _not_analytic(spectrum)
+            remainders = remainder.remainder_bounds(form.T, plan, band)
+            remainder.add_remainders(band.F, plan, remainders, real=real_T)
+            log.info("Parlett's recurrence")
+            parlett.complete(form.T, band.F, plan, BALL)
+        self.record = Record(bits, spectrum, parts, form, similarity, plan, band, remainders, real)
 
         log.info("back to A")
-        real_E = real_T and (form.Q is None or _is_real(form.Q))
-        F = unpack(widened(pack(band.F), error, real=real_E))
-        result = pack(transform_back(form, F, inverse, BALL))
-        self.record = Record(
-            ctx.prec, first, spectrum, arrangement, band, remainders, discs, E, error, inverse
-        )
+        F = band.F
+        if similarity.E is not None:
+            real_E = real_T and (form.Q is None or _is_real(form.Q))
+            F = unpack(widened(pack(F), similarity.bound, real=real_E))
+        result = pack(transform_back(form, F, similarity.inverse, BALL))
         return acb_mat(result.real) if real else result
 
-    def _residual_bound(
-        self, T: Array, E: acb_mat, radii: list[arb], singular: list[acb]
-    ) -> tuple[list[Disc], arb]:
-        # No precision shrinks a measured matrix's residual, so its discs are worth choosing well.
-        factors = (1, 1.9, 0.5, 0.25, 4, 0.06, 16, 0.004) if self.problem.is_measured else (1,)
-        found = [residual.discs_on_diagonal(T, self.problem.f, [r * k for r in radii]) for k in factors]
-        bounds = [(discs, residual.residual_bound(T, E, discs)) for discs in found if discs]
-        if not bounds:
-            raise _not_analytic(singular[0] if singular else T[0, 0])
-        discs, bound = min(bounds, key=lambda pair: pair[1])
-        if not bound.is_finite():
-            cause = "the balls of A are" if self.problem.is_measured else "the Schur residual is"
-            raise Unproved(f"{cause} too wide to keep the eigenvalues where f is known")
-        return discs, bound
+    def _similarity(self, form: SchurForm, spectrum: Spectrum, parts: Partition) -> Similarity:
+        inverse, E = _residual(pack(form.permuted(unpack(enclose(self.problem.A)))), form)
+        if E is None:
+            return Similarity(None, None, [], arb(0))
+        found = []
+        for share in _MEASURED_RADII[: None if self.problem.is_measured else 1]:
+            radii = [spectrum.reaches[i] * share for i in parts.order]
+            if discs := residual.discs_on_diagonal(form.T, self.problem.f, radii):
+                found.append(
+                    Similarity(inverse, E, discs, residual.residual_bound(form.T, E, discs))
+                )
+        if not found:
+            raise _not_analytic(spectrum)
+        best = min(found, key=lambda similarity: similarity.bound)
+        if best.bound.is_finite():
+            return best
+        if self.problem.is_measured:
+            raise Unproved(
+                "the balls of A are too wide to keep its eigenvalues off the cuts and poles of f"
+            )
+        raise Unproved(
+            "the Schur residual is too large: an eigenvalue may be on a cut or a pole of f"
+        )
 
 
-def _similarity(A: acb_mat, form: SchurForm) -> tuple[Array | None, acb_mat | None]:
-    """Enclose Q^-1, and E = Q^-1 A Q - T. None stands for the identity, and for zero."""
+def _residual(A: acb_mat, form: SchurForm) -> tuple[Array | None, acb_mat | None]:
+    """Enclose Q^-1, and E = Q^-1 A Q - T."""
     T = pack(form.T)
     if form.Q is None:
         return None, None if A == T else A - T
@@ -121,12 +146,15 @@ def _similarity(A: acb_mat, form: SchurForm) -> tuple[Array | None, acb_mat | No
         inverse = Q.solve(acb_mat(n, n, 1), algorithm="precond")
     except ZeroDivisionError:
         raise Unproved("the Schur basis was not proved invertible") from None
-    return unpack(inverse), inverse * (A * Q - Q * T)
+    R = A * Q - Q * T
+    with precision(32):  # only the size of E matters
+        return unpack(inverse), (inverse * 1) * R
 
 
 def _is_real(M: Array) -> bool:
-    return pack(M).imag == arb_mat(*M.shape)
+    return all(z.imag.is_zero() for z in M.flat)
 
 
-def _not_analytic(z: acb) -> NotAnalytic:
+def _not_analytic(spectrum: Spectrum) -> NotAnalytic:
+    z: acb = min(zip(spectrum.reaches, spectrum.points, strict=True), key=lambda pair: pair[0])[1]
     return NotAnalytic(f"an eigenvalue near {approx_text(z)} may be on a cut or a singularity of f")

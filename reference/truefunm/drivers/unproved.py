@@ -17,9 +17,10 @@ from truefunm.functions.protocol import ScalarFunction
 from truefunm.inputs.matrix import DoubleMatrix, Matrix, enclose, support
 from truefunm.inputs.objects import as_matrix
 from truefunm.state import precision
-from truefunm.steps import parlett
-from truefunm.steps.arrange import Settings, Spectrum, arrange
+from truefunm.steps import nodes, parlett
+from truefunm.steps.arrange import Settings, Spectrum
 from truefunm.steps.band import interpolate_band
+from truefunm.steps.reorder import approx_reorder
 from truefunm.steps.schur import approx_schur, transform_back
 
 if TYPE_CHECKING:
@@ -90,7 +91,12 @@ def funm_mpmath(
 
 
 def _approx_funm(
-    A: Array, matrix: Matrix, f: ScalarFunction, settings: Settings, bits: int, arithmetic: Arithmetic
+    A: Array,
+    matrix: Matrix,
+    f: ScalarFunction,
+    settings: Settings,
+    bits: int,
+    arithmetic: Arithmetic,
 ) -> tuple[Array, bool]:
     """f(A), and whether its imaginary part is only rounding. A holds the entries of `matrix`."""
     size = arithmetic.approx_doubles(A)[1]
@@ -98,8 +104,9 @@ def _approx_funm(
     if form.Q is not None:
         _snap_to_axes(form.T, power_of_two(size - bits + 2) * len(A), arithmetic)
     spectrum = Spectrum.of(form, f, size, arithmetic)
-    arrangement = arrange(form, spectrum, f, settings, bits, arithmetic)
-    form, plan = arrangement.form, arrangement.plan
+    parts = spectrum.partition(f, settings.rho)
+    form = approx_reorder(form, parts.order, arithmetic)
+    plan = nodes.plan(form.T, parts, spectrum.reaches, f, settings.degree, bits, arithmetic)
     F = interpolate_band(form.T, plan, f, arithmetic).F
     F = F.astype(np.result_type(F, form.T))
     parlett.complete(form.T, F, plan, arithmetic)

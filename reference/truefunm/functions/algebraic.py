@@ -88,6 +88,9 @@ class Algebraic:
         return self.sibling(-self.b, self.a).is_real()
 
 
+RATIONALS = Algebraic(fmpq_poly([0, 1]), acb(0), fmpq_poly(0), fmpq_poly(0))  # and Gaussian ones
+
+
 def _times(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
     """FLINT 3.6 can get a sign in a long product wrong, so the product is checked at a point."""
     product = p * q

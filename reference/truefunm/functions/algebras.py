@@ -34,7 +34,9 @@ class Balls:
     def leaf(self, node: Number | Name) -> acb:
         if isinstance(node, Number):
             return acb(node.value)
-        return acb(1j) if node.name == "I" else acb(arb.pi() if node.name == "pi" else arb.const_e())
+        return (
+            acb(1j) if node.name == "I" else acb(arb.pi() if node.name == "pi" else arb.const_e())
+        )
 
     def operation(self, operator: Operator, left: acb, right: acb) -> acb:
         if not (left.is_finite() and right.is_finite()):

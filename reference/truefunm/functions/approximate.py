@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, ctx, fmpq_poly
+from flint import acb, arb, ctx
 
 from truefunm.arithmetic import convert
 from truefunm.bounds.balls import approx_text, power_of_two
 from truefunm.errors import InputError, PrecisionError
 from truefunm.functions import foreign, singular
-from truefunm.functions.algebraic import Algebraic, Undecided
+from truefunm.functions.algebraic import RATIONALS, Undecided
 from truefunm.functions.coefficient import Coefficient
 from truefunm.functions.formula import Formula, as_formula
 from truefunm.functions.protocol import ScalarFunction
@@ -52,8 +52,7 @@ class Midpoints:
         return [c.mid() for c in terms]
 
     def _at_singular_point(self, z: acb, n: int) -> list[acb]:
-        rationals = Algebraic(fmpq_poly([0, 1]), acb(0), fmpq_poly(0), fmpq_poly(0))
-        point = Coefficient.of(z, rationals)
+        point = Coefficient.of(z, RATIONALS)
         try:
             return singular.expand(self.formula.tree, point, n)[0] if point.exact else [acb("nan")]
         except Undecided:
@@ -117,8 +116,15 @@ class Sampled:
             try:
                 # mpmath's step is absolute, so the variable is scaled to the point.
                 step = mp.ldexp(1, min(0, mp.mag(x))) if x else mp.one
-                terms = [self._value(x)] if n == 1 else mp.taylor(
-                    lambda t: self._value(mp.fadd(x, step * t, exact=True)), 0, n - 1, chop=False
+                terms = (
+                    [self._value(x)]
+                    if n == 1
+                    else mp.taylor(
+                        lambda t: self._value(mp.fadd(x, step * t, exact=True)),
+                        0,
+                        n - 1,
+                        chop=False,
+                    )
                 )
             except InputError:
                 raise
@@ -126,5 +132,7 @@ class Sampled:
                 terms = [mp.nan]
             balls = [convert.from_mpmath(c / step**k) for k, c in enumerate(terms)]
         if not all(c.is_finite() for c in balls):
-            raise PrecisionError(f"f has no finite value at the computed eigenvalue {approx_text(z)}")
+            raise PrecisionError(
+                f"f has no finite value at the computed eigenvalue {approx_text(z)}"
+            )
         return balls

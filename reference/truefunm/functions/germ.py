@@ -97,7 +97,9 @@ class Germ:
         """How many Taylor coefficients of g give g(self) to this length, self being small."""
         if not self.valuation > 0:
             raise Undecided
-        return 1 if self.valuation == math.inf else min(math.ceil(length / self.valuation), 8 * length)
+        return (
+            1 if self.valuation == math.inf else min(math.ceil(length / self.valuation), 8 * length)
+        )
 
     def substituted(self, taylor: Sequence[Coefficient]) -> Germ:
         """g(self) from the first Taylor coefficients of an analytic g at 0, self being small."""

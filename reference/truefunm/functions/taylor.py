@@ -114,7 +114,9 @@ def gamma(z: acb, n: int) -> Series:
 def loggamma(z: acb, n: int) -> Series:
     """From loggamma' = -rgamma' / rgamma."""
     r = rgamma(z, n)
-    return series.integral(z.lgamma(), series.divide(series.derivative(r), series.scaled(r, -1), n), n)
+    return series.integral(
+        z.lgamma(), series.divide(series.derivative(r), series.scaled(r, -1), n), n
+    )
 
 
 def phi(z: acb, n: int, k: acb) -> Series:

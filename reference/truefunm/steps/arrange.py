@@ -1,4 +1,4 @@
-"""From a Schur form to a plan: cluster, reorder, choose the nodes (steps 2 to 5 of §7)."""
+"""From a Schur form to its clusters (steps 2 and 3 of §7), with rho given or left to f."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,8 @@ from flint import acb, arb
 from truefunm.arithmetic.protocol import Arithmetic
 from truefunm.bounds.balls import approx_log2
 from truefunm.functions.protocol import ScalarFunction
-from truefunm.steps import clusters, nodes
+from truefunm.steps import clusters
 from truefunm.steps.reach import reaches
-from truefunm.steps.reorder import approx_reorder
 from truefunm.steps.schur import SchurForm
 
 
@@ -34,30 +33,11 @@ class Spectrum:
         points = [arithmetic.point(t) for t in form.T.diagonal()]
         return Spectrum(points, reaches(f, points, size))
 
-
-@dataclass(frozen=True)
-class Arrangement:
-    """A reordered Schur form, with the plan for f(T)."""
-
-    form: SchurForm
-    order: list[int]  # the eigenvalues' old places
-    plan: nodes.Plan
-
-
-def arrange(
-    form: SchurForm,
-    spectrum: Spectrum,
-    f: ScalarFunction,
-    settings: Settings,
-    bits: int,
-    arithmetic: Arithmetic,
-) -> Arrangement:
-    """Prepare f(T) to about `bits` bits."""
-    points, room = spectrum.points, spectrum.reaches
-    if settings.rho is not None:
-        # A width that was asked for yields only to a singularity.
-        room = reaches(f, points, int(approx_log2(settings.rho)), tame=False)
-    parts = clusters.partition(points, clusters.widths(points, room, settings.rho))
-    form = approx_reorder(form, parts.order, arithmetic)
-    plan = nodes.plan(form.T, parts, spectrum.reaches, f, settings.degree, bits, arithmetic)
-    return Arrangement(form, parts.order, plan)
+    def partition(self, f: ScalarFunction, rho: arb | None) -> clusters.Partition:
+        """The widest clusters that f allows. A width that was asked for yields only to a singularity."""
+        room = (
+            self.reaches
+            if rho is None
+            else reaches(f, self.points, int(approx_log2(rho)), tame=False)
+        )
+        return clusters.partition(self.points, clusters.widths(self.points, room, rho))

@@ -29,7 +29,9 @@ def interpolate_band(T: Array, plan: Plan, f: ScalarFunction, arithmetic: Arithm
         with arithmetic.working(cluster.bits):
             points = [z for z, _ in cluster.nodes]
             jets = [f.taylor(z, repeats) for z, repeats in cluster.nodes]
-            polynomials.append(diagonal.interpolate(points, jets, centre, scale, arithmetic.scalars))
+            polynomials.append(
+                diagonal.interpolate(points, jets, centre, scale, arithmetic.scalars)
+            )
         powers.append(diagonal.shifted_powers(T[span, span], centre, scale, arithmetic))
         blocks.append((span, span, diagonal.evaluate(polynomials[-1], powers[-1], arithmetic)))
     for k in (link.left for link in plan.links):

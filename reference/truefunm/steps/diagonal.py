@@ -24,7 +24,11 @@ class Polynomial:
 
 
 def interpolate(
-    points: Sequence[acb], jets: Sequence[Sequence[acb]], centre: acb, scale: arb, scalars: Arithmetic
+    points: Sequence[acb],
+    jets: Sequence[Sequence[acb]],
+    centre: acb,
+    scale: arb,
+    scalars: Arithmetic,
 ) -> Polynomial:
     """The polynomial that has the Taylor coefficients jets[k] at points[k]."""
     number = scalars.from_ball

@@ -54,4 +54,6 @@ def approx_loss(nodes: Nodes, size: float) -> int:
     losses = max(size, spread) + 2 - np.maximum(distances, -1e7)
     np.fill_diagonal(losses, 0)
     repeats = np.array([count for _, count in nodes])
-    return math.ceil((losses @ repeats + (repeats - 1) * losses.max(axis=1)).max() + 2 * repeats.sum())
+    return math.ceil(
+        (losses @ repeats + (repeats - 1) * losses.max(axis=1)).max() + 2 * repeats.sum()
+    )

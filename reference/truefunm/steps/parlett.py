@@ -12,7 +12,9 @@ from truefunm.steps.nodes import Plan
 
 def complete(T: Array, F: Array, plan: Plan, arithmetic: Arithmetic) -> None:
     """Fill in, in place, the blocks of F that were not interpolated."""
-    _Recurrence(T, F, plan, {link.left for link in plan.links}, arithmetic).fill(0, len(plan.clusters))
+    _Recurrence(T, F, plan, {link.left for link in plan.links}, arithmetic).fill(
+        0, len(plan.clusters)
+    )
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,9 @@ class _Recurrence:
             C = product(F[rows, rows], H) - product(H, F[columns, columns])
             self._solve(rows, columns, C, known)
 
-    def _solve(self, rows: slice, columns: slice, C: Array, known: tuple[slice, slice] | None) -> None:
+    def _solve(
+        self, rows: slice, columns: slice, C: Array, known: tuple[slice, slice] | None
+    ) -> None:
         """Solve T[rows] X - X T[columns] = C into F, where X's lower left corner may be known."""
         T, F, product = self.T, self.F, self.arithmetic.product
         height, width = C.shape
