@@ -1,0 +1,1 @@
+"""An audit: many matrices, several implementations, and each of those in a process of its own."""

@@ -1,0 +1,162 @@
+"""A finished audit."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from truefunm import InputError
+from truefunm_oracle._files import write_atomically
+from truefunm_oracle.campaign.records import Case, Status, case_from_json, case_to_json, worst_first
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Audit:
+    """The verdicts of an audit. Printing it gives the summary.
+
+    `cases` went to every implementation, and the counts and plots are theirs. `shrunk` holds, for
+    each implementation, the simplest matrices found that are as bad as its worst cases.
+
+    >>> from truefunm_oracle import audit
+    >>> result = audit({"elementwise": "numpy:exp"}, "exp", matrices=[[[1.0]], [[1, 2], [0, 1]]])
+    >>> result.status(), result.counts("elementwise")
+    ('fail', {'pass': 1, 'fail': 1, 'undecided': 0})
+    >>> [case.name for case in result.worst("elementwise", count=1)]
+    ['matrix 2']
+    """
+
+    function: str
+    dtype: str
+    seed: int
+    threshold: float
+    rtol: float | None
+    implementations: tuple[str, ...]
+    versions: Mapping[str, str]
+    cases: tuple[Case, ...]
+    shrunk: Mapping[str, tuple[Case, ...]]
+
+    def counts(self, implementation: str) -> dict[Status, int]:
+        """How many of the cases the implementation passes, fails and leaves undecided."""
+        name = self._known(implementation)
+        found = Counter(case.outcomes[name].status for case in self.cases)
+        return {"pass": found["pass"], "fail": found["fail"], "undecided": found["undecided"]}
+
+    def status(self, implementation: str | None = None) -> Status:
+        """The verdict on one implementation, or the worst verdict on any.
+
+        One failure is a fail. A pass needs more cases that pass than cases that are undecided.
+        """
+        if implementation is None:
+            found = set(map(self.status, self.implementations))
+            return "fail" if "fail" in found else "undecided" if "undecided" in found else "pass"
+        counts = self.counts(implementation)
+        shrunk = (case.outcomes[implementation] for case in self.shrunk[implementation])
+        if counts["fail"] or any(outcome.status == "fail" for outcome in shrunk):
+            return "fail"
+        return "pass" if counts["pass"] > counts["undecided"] else "undecided"
+
+    def worst(self, implementation: str, *, count: int = 5) -> list[Case]:
+        """The worst cases: failures first, and among them the largest ratios."""
+        return worst_first(self.cases, self._known(implementation))[:count]
+
+    def figure(self) -> "Figure":
+        """A Matplotlib figure: the errors against cond·u, and their performance profile."""
+        from truefunm_oracle.report.plots import figure
+
+        return figure(self)
+
+    def to_html(self) -> str:
+        """The report: one page that needs no other file."""
+        from truefunm_oracle.report.page import page
+
+        return page(self)
+
+    def to_json(self) -> str:
+        """Every case and verdict, as `Audit.load` reads them."""
+        data = {
+            "format": FORMAT,
+            "kind": "audit",
+            "function": self.function,
+            "dtype": self.dtype,
+            "seed": self.seed,
+            "threshold": self.threshold,
+            "rtol": self.rtol,
+            "versions": dict(self.versions),
+            "status": self.status(),
+            "implementations": {
+                name: {
+                    "status": self.status(name),
+                    "counts": self.counts(name),
+                    "shrunk": list(map(case_to_json, self.shrunk[name])),
+                }
+                for name in self.implementations
+            },
+            "cases": list(map(case_to_json, self.cases)),
+        }
+        return json.dumps(data, allow_nan=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the report to a .html file, or the data to a .json file."""
+        write_atomically(path, self.to_json() if suffix(path) == ".json" else self.to_html())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Audit":
+        """The audit that was saved in a .json file."""
+        try:
+            data = json.loads(Path(path).read_bytes())
+            if data["kind"] != "audit":
+                raise ValueError(data["kind"])
+            version = data["format"]
+            if version == FORMAT:
+                dtype, named = data["dtype"], data["implementations"]
+                return cls(
+                    function=data["function"],
+                    dtype=dtype,
+                    seed=data["seed"],
+                    threshold=data["threshold"],
+                    rtol=data["rtol"],
+                    implementations=tuple(named),
+                    versions=data["versions"],
+                    cases=tuple(case_from_json(case, dtype) for case in data["cases"]),
+                    shrunk={
+                        name: tuple(case_from_json(case, dtype) for case in item["shrunk"])
+                        for name, item in named.items()
+                    },
+                )
+        except OSError as error:
+            raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"{os.fspath(path)} is not the JSON of an audit") from error
+        raise InputError(f"{os.fspath(path)} has format {version!r:.20}, not {FORMAT}")
+
+    def __str__(self) -> str:
+        from truefunm_oracle.report.text import summary
+
+        return summary(self)
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self.function} on {len(self.cases)} matrices: {self.status()}>"
+
+    def _known(self, implementation: str) -> str:
+        if implementation not in self.implementations:
+            known = ", ".join(map(repr, self.implementations))
+            raise InputError(f"the audit has no implementation {implementation!r}: it has {known}")
+        return implementation
+
+
+def suffix(path: str | os.PathLike[str]) -> str:
+    """The ending that decides what `Audit.save` writes."""
+    ending = Path(path).suffix.lower()
+    if ending not in (".json", ".html"):
+        raise InputError(
+            f"cannot tell what to write to {os.fspath(path)}: end it in .html or .json"
+        )
+    return ending

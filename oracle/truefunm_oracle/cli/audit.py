@@ -1,0 +1,155 @@
+"""`truefunm audit`."""
+
+import hashlib
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from truefunm import InputError
+from truefunm_oracle._files import check_writable
+from truefunm_oracle.cli.campaigns import campaign_options
+from truefunm_oracle.cli.progress import progress
+from truefunm_oracle.cli.reading import MATRIX_HELP
+from truefunm_oracle.cli.status import Status
+
+_STATUSES = {"pass": Status.DONE, "fail": Status.FAIL, "undecided": Status.NOT_PROVED}
+
+
+@click.command("audit", epilog=MATRIX_HELP)
+@click.argument("implementations", nargs=-1, metavar="[IMPLEMENTATION]...")
+@click.option(
+    "--command",
+    "commands",
+    multiple=True,
+    metavar="[LABEL=]PROGRAM",
+    help="A program, with its arguments, that speaks the line protocol. May be repeated.",
+)
+@campaign_options
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Write the report (.html) or the data (.json). May be repeated.",
+)
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    help="Print the summary, or all the data.",
+)
+@click.option(
+    "--timeout",
+    type=float,
+    default=10,
+    show_default=True,
+    metavar="SECONDS",
+    help="For one implementation on one matrix.",
+)
+@click.option("-j", "--jobs", type=int, default=1, metavar="N", help="Cases to run at once.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of a Dask scheduler.")
+@click.option(
+    "--journal",
+    metavar="FILE",
+    help="Keeps finished cases until the end.  [default: truefunm-audit-*.journal]",
+)
+@click.option(
+    "--resume/--restart",
+    default=None,
+    help="Keep or discard the cases that an interrupted audit has finished.",
+)
+def command(
+    implementations: Sequence[str],
+    outputs: Sequence[str],
+    style: str,
+    journal: str | None,
+    resume: bool | None,
+    **options: Any,
+) -> None:
+    """Judge implementations of F on many matrices.
+
+    IMPLEMENTATION is [LABEL=]MODULE:NAME or [LABEL=]FILE.py:NAME. Arguments after the matrix
+    follow commas: a number, MODULE:NAME, or f for the formula. Exit status: 0 if all pass, 1 if
+    any fails, 4 if most cases of one are undecided.
+
+    \b
+    Examples:
+      truefunm audit scipy.linalg:expm truefunm:funm_double,f -f exp -o report.html
+      truefunm audit scipy.linalg:fractional_matrix_power,3/4 -f 'x**(3/4)'
+      truefunm audit --command 'node expm.js' -f exp
+    """
+    from truefunm_oracle.campaign.result import suffix
+    from truefunm_oracle.campaign.run import audit
+
+    for output in outputs:
+        suffix(output)
+        check_writable(output)
+    path = _default_journal(implementations, options) if journal is None else Path(journal)
+    if path is not None:
+        _prepare(path, resume)
+    try:
+        with _signals_interrupt(), progress("Auditing", total=1) as bar:
+            result = audit(
+                implementations,
+                journal=path,
+                progress=lambda stage, done, n: bar.update(stage=stage, completed=done, total=n),
+                **options,
+            )
+    except KeyboardInterrupt:
+        if path is not None and path.exists():
+            click.echo(f"The finished cases are in {path}: add --resume to go on.", err=True)
+        raise
+    for output in outputs:
+        result.save(output)
+    click.echo(result.to_json() if style == "json" else f"{result}\n", nl=False)
+    sys.exit(_STATUSES[result.status()].value)
+
+
+def _default_journal(implementations: Sequence[str], options: dict[str, Any]) -> Path | None:
+    """A name of its own for each audit, so that several can share a directory."""
+    # The number and the place of the workers may change before resuming.
+    fixed = {key: options[key] for key in sorted(options) if key not in ("jobs", "scheduler")}
+    fixed["matrices"] = list(fixed["matrices"] or ())
+    name = hashlib.sha256(ascii((implementations, fixed)).encode()).hexdigest()[:8]
+    path = Path(f"truefunm-audit-{name}.journal")
+    try:
+        check_writable(path)
+    except InputError as error:
+        click.echo(f"This audit could not be resumed, as it {error}.", err=True)
+        return None
+    return path
+
+
+def _prepare(journal: Path, resume: bool | None) -> None:
+    from truefunm_oracle.campaign.journal import is_journal
+
+    if resume or not journal.is_file() or not is_journal(journal):
+        return
+    # Resuming unasked would pass off old verdicts as those of code that has changed since.
+    if resume is None:
+        raise InputError(f"{journal} holds an interrupted audit: add --resume or --restart")
+    journal.unlink()
+
+
+@contextmanager
+def _signals_interrupt() -> Iterator[None]:
+    """Treat `kill` and a closed terminal as Ctrl-C, so that the child processes are ended too."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    for number in numbers:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,71 @@
+"""The options that `audit` and `vectors` share: which matrices, and how large an error."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from truefunm_oracle.cli.reading import Reader
+
+_OPTIONS = [
+    click.option("-f", "--function", "f", required=True, metavar="F", help="A name or a formula."),
+    click.option(
+        "--examples",
+        type=click.IntRange(min=0),
+        metavar="N",
+        default=200,
+        show_default=True,
+        help="How many matrices to draw.",
+    ),
+    click.option(
+        "--max-order",
+        type=int,
+        metavar="N",
+        default=6,
+        show_default=True,
+        help="The largest order to draw.",
+    ),
+    click.option("--seed", type=int, default=0, show_default=True, help="Fixes the draws."),
+    click.option(
+        "--family",
+        "families",
+        multiple=True,
+        metavar="NAME",
+        help="Draw from this family, such as symmetric, in place of the default matrices. "
+        "May be repeated.",
+    ),
+    click.option(
+        "--matrix",
+        "sources",
+        multiple=True,
+        metavar="MATRIX",
+        help="Use this matrix in place of the default ones. May be repeated.",
+    ),
+    click.option(
+        "--dtype",
+        type=click.Choice(["float64", "float32", "complex128", "complex64"]),
+        default="float64",
+        show_default=True,
+        help="The type of the matrices.",
+    ),
+    click.option(
+        "--threshold",
+        type=float,
+        default=1000,
+        show_default=True,
+        help="The largest error / (n max(cond, 1) u) that passes.",
+    ),
+    click.option("--rtol", type=float, help="A plain relative tolerance in place of that ratio."),
+]
+
+
+def campaign_options(verb: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a verb these options, with `matrices` and `families` as `audit` takes them."""
+
+    @functools.wraps(verb)
+    def with_matrices(sources: Sequence[str], families: Sequence[str], **others: Any) -> Any:
+        matrices = {source: Reader("double").matrix(source) for source in sources}
+        return verb(matrices=matrices or None, families=families or None, **others)
+
+    return functools.reduce(lambda inner, option: option(inner), _OPTIONS[::-1], with_matrices)

@@ -1,0 +1,55 @@
+"""`truefunm vectors`."""
+
+from typing import Any
+
+import click
+
+from truefunm import InputError
+from truefunm_oracle._files import check_writable, write_atomically
+from truefunm_oracle.cli.campaigns import campaign_options
+from truefunm_oracle.cli.progress import interruptible, progress
+from truefunm_oracle.cli.reading import MATRIX_HELP
+
+
+@click.command("vectors", epilog=MATRIX_HELP)
+@campaign_options
+@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+def command(
+    f: str, dtype: str, threshold: float, rtol: float | None, output: str | None, **choice: Any
+) -> None:
+    """Write test vectors as JSON: matrices, correctly rounded values of F, and tolerances.
+
+    \b
+    Example:
+      truefunm vectors -f exp -o exp.json
+    """
+    from truefunm_oracle import vectors
+    from truefunm_oracle.answers import checked_dtype
+    from truefunm_oracle.campaign import cases
+    from truefunm_oracle.campaign.judging import Rules
+    from truefunm_oracle.rules import checked_limits
+
+    if output is not None:
+        check_writable(output)
+    f, formula = cases.portable(f)
+    rules, found = Rules(f, dtype, *checked_limits(threshold, rtol)), []
+    notes = []
+    with interruptible(), progress("Vectors", total=choice["examples"]) as bar:
+        named = cases.chooser(f, checked_dtype(dtype), **choice)()
+        bar.update(total=len(named))
+        for name, A in named:
+            try:
+                found.append(vectors.vector(name, A, rules))
+            except vectors.Unfit as reason:
+                notes.append(f"left out {name}: {reason}")
+            bar.advance()
+    for note in notes:
+        click.echo(note, err=True)
+    if not found:
+        raise InputError("no matrix makes a fair vector")
+    text = vectors.document(found, formula, rules, choice["seed"])
+    if output is None:
+        click.echo(text, nl=False)
+    else:
+        write_atomically(output, text)
+        click.echo(f"wrote {len(found)} vectors to {output}", err=True)

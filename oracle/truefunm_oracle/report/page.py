@@ -1,0 +1,48 @@
+"""The HTML report."""
+
+import base64
+import io
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import matplotlib
+from numpy.typing import NDArray
+
+from truefunm_oracle.campaign.result import Audit
+from truefunm_oracle.failure import as_code
+from truefunm_oracle.report.statistics import number, rows, unit_roundoff
+from truefunm_oracle.report.text import conditions
+
+LARGEST_SHOWN = 16
+
+
+def page(audit: Audit) -> str:
+    """A page with no script and no link to any other file."""
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(number=number, code=as_code, entries=_entries)
+    template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
+    return template.render(
+        audit=audit,
+        conditions=conditions(audit),
+        rows=rows(audit),
+        u=unit_roundoff(audit),
+        plots=_plots(audit),
+        largest_shown=LARGEST_SHOWN,
+    )
+
+
+def _plots(audit: Audit) -> str:
+    image = io.BytesIO()
+    # Without a salt and a date, the same audit gives the same page.
+    with matplotlib.rc_context({"svg.hashsalt": "truefunm"}):
+        audit.figure().savefig(image, format="svg", metadata={"Date": None})
+    return base64.b64encode(image.getvalue()).decode()
+
+
+def _entries(A: NDArray[Any]) -> str:
+    cells = [[repr(x).strip("()") for x in row] for row in A.tolist()]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
