@@ -13,7 +13,7 @@ from truefunm.bounds.balls import approx_log2, largest, power_of_two
 
 def pack(M: Array) -> acb_mat:
     """An array of balls as flint's matrix."""
-    return acb_mat(*M.shape, M.ravel().tolist())
+    return acb_mat(M.shape[0], M.shape[1], M.ravel().tolist())
 
 
 def unpack(M: acb_mat) -> Array:
@@ -23,8 +23,11 @@ def unpack(M: acb_mat) -> Array:
 
 def from_doubles(D: Array) -> acb_mat:
     """Exactly."""
-    entries = D.ravel().tolist()
-    return acb_mat(*D.shape, entries) if np.iscomplexobj(D) else acb_mat(arb_mat(*D.shape, entries))
+    return (
+        pack(D)
+        if np.iscomplexobj(D)
+        else acb_mat(arb_mat(D.shape[0], D.shape[1], D.ravel().tolist()))
+    )
 
 
 def to_doubles(M: acb_mat) -> Array:

@@ -44,7 +44,7 @@ class DoubleArithmetic:
         return np.zeros((rows, columns), like.dtype)
 
     def product(self, A: Array, B: Array) -> Array:
-        return A @ B  # type: ignore[no-any-return]
+        return A @ B
 
     def sylvester(self, A: Array, B: Array, C: Array) -> Array:
         X = lapack.sylvester(A, B, C)

@@ -1,6 +1,7 @@
 """The Schur form and its Sylvester equations in doubles."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs, rsf2csf
@@ -14,15 +15,15 @@ def schur(A: Array) -> tuple[Array, Array]:
     if np.array_equal(A, A.conj().T):
         eigenvalues, Q = np.linalg.eigh(A)
         return Q, np.diag(eigenvalues).astype(Q.dtype)
-    T, Q = lapack_schur(A, check_finite=False)
-    if np.diag(T, -1).any():
-        T, Q = rsf2csf(T, Q, check_finite=False)
-    return Q, np.triu(T)
+    form: tuple[Array, Array] = lapack_schur(A, check_finite=False)
+    if np.diag(form[0], -1).any():
+        form = rsf2csf(*form, check_finite=False)
+    return form[1], np.triu(form[0])
 
 
 def sort(Q: Array, T: Array, order: Sequence[int]) -> tuple[Array, Array]:
     """Bring eigenvalue order[k] to place k. LAPACK does it by the paper's rotations."""
-    (trexc,) = get_lapack_funcs(("trexc",), (T,))
+    trexc: Any = get_lapack_funcs("trexc", (T,))
     Q, T = np.asfortranarray(Q), np.asfortranarray(T)
     current = list(range(len(T)))
     for place, wanted in enumerate(order):
@@ -35,6 +36,6 @@ def sort(Q: Array, T: Array, order: Sequence[int]) -> tuple[Array, Array]:
 
 def sylvester(A: Array, B: Array, C: Array) -> Array | None:
     """Solve A X - X B = C, or None where LAPACK would move eigenvalues that it finds too close."""
-    (trsyl,) = get_lapack_funcs(("trsyl",), (A, B, C))
+    trsyl: Any = get_lapack_funcs("trsyl", (A, B, C))
     X, scale, info = trsyl(A, B, C, isgn=-1)
     return X if scale == 1 and info == 0 else None

@@ -8,6 +8,7 @@ Nothing here needs to be right: bounds/residual.py measures what comes out.
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat
@@ -58,7 +59,8 @@ def _schur(A: acb_mat, tolerance: int) -> tuple[Array, Array]:
 
 def _grouped(Q: Array, T: Array) -> tuple[Array, Array, list[int]]:
     """Sort by real part, with unresolved eigenvalues together. Return the blocks' edges too."""
-    eigenvalues, left, right = eig(T, left=True, check_finite=False)
+    vectors: Any = eig(T, left=True, check_finite=False)
+    eigenvalues, left, right = vectors
     diagonal = np.diag(T)
     nearest = np.abs(diagonal[:, None] - eigenvalues).argmin(axis=1)
     stability = np.abs((left.conj() * right).sum(axis=0))[nearest]  # 1 / condition number

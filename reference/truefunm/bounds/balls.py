@@ -45,7 +45,7 @@ def widened(M: acb_mat, bound: arb, *, real: bool = False) -> acb_mat:
 
 
 def approx_log2(x: arb) -> float:
-    """log2 of the size of x's midpoint, for heuristics. Exponents far past a float's are clipped."""
+    """log2 of the size of x's midpoint, for heuristics. Vast exponents are clipped."""
     if not x.is_finite():
         return math.inf
     size = abs(float(x))

@@ -66,7 +66,7 @@ def _seconds(parts: Partition, swaps: int, bits: int, reorder_bits: int) -> floa
     """Empirical. The unit is a multiplication inside a matrix product."""
 
     def unit(precision: int) -> float:
-        return 30e-9 * (1 + (precision / 450) ** 1.4)
+        return 30e-9 * (1 + math.pow(precision / 450, 1.4))
 
     sizes = [len(members) for members in parts.clusters]
     terms = [min(size, bits // 5) for size in sizes]

@@ -13,7 +13,7 @@ from truefunm.bounds import roots
 from truefunm.bounds.balls import power_of_two
 from truefunm.drivers.problem import Problem
 from truefunm.errors import PrecisionError
-from truefunm.functions.algebraic import Algebraic, Undecided
+from truefunm.functions.algebraic import Algebraic, Undecided, distinct_roots
 from truefunm.functions.coefficient import Coefficient
 from truefunm.inputs.matrix import ExactMatrix
 
@@ -119,7 +119,7 @@ class ExactSpectrum:
         if q.degree() == 1:
             return [acb(-q[0])]
         quick = q.degree() > _FEW and 2 * q.degree() > len(self._guesses)
-        return (quick and roots.isolate(q, self._guesses)) or [z for z, _ in q.complex_roots()]
+        return (quick and roots.isolate(q, self._guesses)) or distinct_roots(q)
 
     @cached_property
     def _guesses(self) -> list[acb]:

@@ -83,12 +83,9 @@ def _rounded_parts(problem: Problem, target: Format) -> tuple[list[Any], list[An
     )
     if not result.met:
         raise PrecisionError("the matrices in these balls do not all round to the same result")
-    entries = result.balls.entries()
-    real, imag = (
-        [target.of_ball(z.real) for z in entries],
-        [target.of_ball(z.imag) for z in entries],
-    )
-    return real, imag, all(z.imag.is_zero() for z in entries)
+    balls = result.balls
+    parts = [[target.of_ball(x) for x in part.entries()] for part in (balls.real, balls.imag)]
+    return parts[0], parts[1], all(x.is_zero() for x in balls.imag.entries())
 
 
 @dataclass

@@ -122,7 +122,7 @@ def _snap_to_axes(T: Array, noise: arb, arithmetic: Arithmetic) -> None:
 
 
 def _looks_real(f: ScalarFunction, spectrum: Spectrum) -> bool:
-    """Whether f(conj z) = conj f(z) at a point near each eigenvalue, or at it if there is no disc."""
+    """Whether f(conj z) = conj f(z) near each eigenvalue, or at it if there is no disc."""
     for point, reach in zip(spectrum.points, spectrum.reaches, strict=True):
         z = (point + reach * acb(0.11, 0.07)).mid()
         (value,), (mirrored,) = f.taylor(z, 1), f.taylor(z.conjugate(exact=True), 1)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
@@ -123,4 +124,10 @@ def _conjugates(key: tuple[tuple[fmpq, ...], ...], bits: int) -> list[acb]:
         terms = (c * s for c, s in zip(polynomial, reversed(sums), strict=True))
         polynomial.append(-sum(terms, fmpq(0)) / k)
         power *= number
-    return [root for root, _ in fmpq_poly(polynomial[::-1]).complex_roots()]
+    return distinct_roots(fmpq_poly(polynomial[::-1]))
+
+
+def distinct_roots(q: fmpq_poly) -> list[acb]:
+    """Enclose each root once. A real one has imaginary part exactly 0."""
+    pairs: list[Any] = q.complex_roots()
+    return [root for root, _ in pairs]

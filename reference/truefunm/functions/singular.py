@@ -31,8 +31,8 @@ class Missing(Exception):
 
 def expand(tree: Node, point: Coefficient, n: int) -> tuple[Series, bool]:
     """n Taylor coefficients at an exact point, and whether some node may be on a cut there."""
-    assert point.exact is not None
     point = point.snapped()
+    assert point.exact is not None
     # Cancellation at a removable singularity uses up terms.
     for spare in (0, 2, 8, 32):
         algebra = _Germs(point.exact, n + spare)

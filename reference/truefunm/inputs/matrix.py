@@ -44,8 +44,8 @@ class ExactMatrix:
     def _support(self) -> NDArray[np.bool_]:
         """Mark the entries that are not zero."""
         parts = [part for part in self._parts if part is not None]
-        marks = [[bool(x) for x in part.entries()] for part in parts]
-        return np.array(marks, dtype=bool).any(axis=0).reshape(self.shape)
+        marks = [any(entry) for entry in zip(*(part.entries() for part in parts), strict=True)]
+        return np.array(marks, dtype=bool).reshape(self.shape)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ExactMatrix):
@@ -92,7 +92,7 @@ class DoubleMatrix(ExactMatrix):
         return acb_mat(*self.shape, entries)
 
     def _support(self) -> NDArray[np.bool_]:
-        return np.not_equal(self.array, 0)
+        return self.array.astype(bool)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,7 @@ class Spectrum:
         return Spectrum(points, reaches(f, points, size))
 
     def partition(self, f: ScalarFunction, rho: arb | None) -> clusters.Partition:
-        """The widest clusters that f allows. A width that was asked for yields only to a singularity."""
+        """The widest clusters that f allows. A given rho yields only to a singularity."""
         room = (
             self.reaches
             if rho is None

@@ -4,7 +4,6 @@ A node that is repeated takes Taylor coefficients, so the same code gives the in
 the Taylor and the Hermite polynomial.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,6 +53,4 @@ def approx_loss(nodes: Nodes, size: float) -> int:
     losses = max(size, spread) + 2 - np.maximum(distances, -1e7)
     np.fill_diagonal(losses, 0)
     repeats = np.array([count for _, count in nodes])
-    return math.ceil(
-        (losses @ repeats + (repeats - 1) * losses.max(axis=1)).max() + 2 * repeats.sum()
-    )
+    return int((losses @ repeats + (repeats - 1) * losses.max(axis=1)).max() + 2 * repeats.sum())

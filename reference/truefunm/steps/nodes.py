@@ -87,7 +87,7 @@ def plan(
         _draft(T, slice(*edge), min(reaches[i] for i in members), degree, bits, arithmetic)
         for edge, members in zip(edges, parts.clusters, strict=True)
     ]
-    groups = [(k,) for k in range(len(drafts))]
+    groups: list[tuple[int, ...]] = [(k,) for k in range(len(drafts))]
     groups += [(k, k + 1) for k, near in enumerate(parts.near) if near]
     discs = {group: _discs(f, [drafts[k] for k in group]) for group in groups}
     counts = [
