@@ -3,6 +3,8 @@
 import logging
 import random
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import cycle
 from numbers import Integral
 from typing import Any
 
@@ -15,6 +17,7 @@ from truefunm import InputError, funm
 from truefunm_oracle import gallery, strategies
 from truefunm_oracle.answers import checked_dtype
 from truefunm_oracle.failure import accuracy_error
+from truefunm_oracle.generators import mix, sample
 from truefunm_oracle.rules import checked_limits
 from truefunm_oracle.simplify import simplify
 from truefunm_oracle.trials import Trials
@@ -22,6 +25,8 @@ from truefunm_oracle.trials import Trials
 log = logging.getLogger("truefunm")
 
 _SHRINKS = 150  # examples; a count and not a time, so that a seed fixes the outcome
+_ROUNDS = 3
+_ORDERS = (2, 4, 3, 6, 1, 5, 2, 4, 3, 6, 5)  # a prime count, so each family meets each order
 
 
 class _Failed(Exception):
@@ -61,12 +66,17 @@ def check(
     funm([], f)
     kind = None if dtype is None else checked_dtype(dtype)
     trials = Trials(implementation, f, kind, *checked_limits(threshold, rtol))
-    examples, seed = _whole("max_examples", max_examples, 1), _seed(seed)
+    examples, seed = checked_whole("max_examples", max_examples, 1), _seed(seed)
     again = f"To repeat this search, pass seed={seed}."
     if matrices is None:
-        _search(trials, strategies.matrices(f, dtype=kind or np.float64), examples, seed)
+        kind = np.dtype(float) if kind is None else kind
+        _search(trials, strategies.matrices(f, dtype=kind), (examples + 1) // 2, seed)
+        _sweep(trials, kind, examples - len(trials), seed)
     elif isinstance(matrices, SearchStrategy):
-        _search(trials, matrices, examples, seed)
+        # Different choices often make the same matrix, and that counts once.
+        for round_ in range(_ROUNDS):
+            if len(trials) < examples and not trials.tally()["fail"]:
+                _search(trials, matrices, examples - len(trials), seed * _ROUNDS + round_)
     else:
         again = ""
         for A in _listed(matrices):
@@ -117,13 +127,22 @@ def _search(trials: Trials, matrices: SearchStrategy[Any], examples: int, seed: 
 
     try:
         test()
-    except _Failed:
-        pass
+    except (_Failed, hypothesis.errors.Unsatisfiable):
+        pass  # the trials tell the rest
     except _Enough as end:
         if end.__cause__ is not None:
             raise end.__cause__ from None
-    except hypothesis.errors.Unsatisfiable:
-        raise InputError("the strategy gave no matrix to check") from None
+
+
+def _sweep(trials: Trials, dtype: np.dtype[Any], examples: int, seed: int) -> None:
+    """Take the families in turn: Hypothesis dwells on a few, and may leave others out."""
+    if trials.tally()["fail"]:
+        return
+    for k, family, n in zip(range(examples), cycle(mix(dtype)), cycle(_ORDERS)):
+        A = sample(family, trials.f, f"{seed} {k}", dtype=dtype, min_order=n, max_order=n)
+        with suppress(hypothesis.errors.UnsatisfiedAssumption):
+            if trials.run(A).verdict.status == "fail":
+                return
 
 
 def _listed(matrices: Any) -> list[Any]:
@@ -134,12 +153,12 @@ def _listed(matrices: Any) -> list[Any]:
 
 def _seed(seed: Any) -> int:
     if seed is not None:
-        return _whole("seed", seed, 0)
+        return checked_whole("seed", seed, 0)
     # Hypothesis's own profiles ask for repeatable runs, as on a CI server.
     return 0 if hypothesis.settings().derandomize else random.SystemRandom().randrange(10**6)
 
 
-def _whole(name: str, value: Any, least: int) -> int:
+def checked_whole(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, {least} or more")
     return int(value)

@@ -21,20 +21,20 @@ _ATTEMPTS = 150
 def simplify(trials: Trials, trial: Trial) -> Trial:
     """A failure whose matrix is no more complex than this one's, and still in the domain of f."""
     region, tried = region_of(trials.f, trial.A.dtype), set[bytes]()
-    candidates = _simpler(trial.A)
+    candidates = simpler(trial.A)
     while len(tried) < _ATTEMPTS and (B := next(candidates, None)) is not None:
         if B.tobytes() in tried or complexity(B) >= complexity(trial.A):
             continue
         tried.add(B.tobytes())
         try:
             if region.holds(approx_spectrum(B)) and trials.run(B).verdict.status == "fail":
-                trial, candidates = trials.run(B), _simpler(B)
+                trial, candidates = trials.run(B), simpler(B)
         except UnsatisfiedAssumption:
             continue
     return trial
 
 
-def _simpler(A: NDArray[Any]) -> Iterator[NDArray[Any]]:
+def simpler(A: NDArray[Any]) -> Iterator[NDArray[Any]]:
     """Bold changes first."""
     n = len(A)
     for i in range(n if n > 1 else 0):
@@ -42,7 +42,7 @@ def _simpler(A: NDArray[Any]) -> Iterator[NDArray[Any]]:
     roundings = [_rounded(A, digits) for digits in (1, 2, 4, 8)]
     plain = [np.zeros_like(A), np.eye(n, dtype=A.dtype), np.sign(A.real).astype(A.dtype)]
     whole = [A.real.astype(A.dtype), np.round(A) + 0, *roundings]
-    yield from [*plain, np.diag(A.diagonal()), np.triu(A), np.tril(A), *whole]
+    yield from [*plain, np.diag(A.diagonal()), np.triu(A), np.tril(A), *whole, np.round(A / 2) + 0]
     off = ~np.eye(n, dtype=bool)
     yield from (np.where(off, B, A) for B in (plain[2], *whole))
     for B in (plain[0], plain[2], *whole):

@@ -50,11 +50,14 @@ class Trials:
 
     def run(self, matrix: Any) -> Trial:
         """Judge the implementation's answer for this matrix."""
-        A = _as_floats(matrix, self.dtype)
+        A = as_floats(matrix, self.dtype)
         key = f"{A.dtype} {A.shape}", A.tobytes()
         if key not in self._seen:
             self._seen[key] = self._trial(A)
         return self._seen[key]
+
+    def __len__(self) -> int:
+        return len(self._seen)
 
     def tally(self) -> dict[str, int]:
         """How many matrices had each status."""
@@ -87,7 +90,7 @@ def complexity(A: NDArray[Any]) -> tuple[int, int, float]:
     return len(A), sum(len(str(x)) for x in parts), sum(abs(float(x)) for x in parts)
 
 
-def _as_floats(matrix: Any, dtype: np.dtype[Any] | None) -> NDArray[Any]:
+def as_floats(matrix: Any, dtype: np.dtype[Any] | None) -> NDArray[Any]:
     """A new array, in the precision of `dtype` if there is one. What is complex stays so."""
     if isinstance(matrix, np.ndarray) and matrix.dtype.char in "fdFD":
         A = np.array(matrix, matrix.dtype.char, order="C")

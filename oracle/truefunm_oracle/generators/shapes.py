@@ -7,7 +7,6 @@ import numpy as np
 
 from truefunm import InputError
 from truefunm_oracle import gallery
-from truefunm_oracle.answers import limits
 from truefunm_oracle.generators import spectra
 from truefunm_oracle.generators.choices import Array, Choices
 from truefunm_oracle.generators.placing import fits, place, rescale
@@ -113,6 +112,7 @@ def _definite(choices: Choices) -> Array:
 
 
 def _exponent(choices: Choices) -> int:
-    """Mostly within the length of a mantissa, where algorithms change course."""
-    far = choices.integer(0, 2) == 2
-    return choices.integer(6, 3 * limits(choices.dtype).maxexp // 5 if far else choices.bits)
+    """Often within the length of a mantissa, where algorithms change course."""
+    top = choices.region.bits  # past where a square overflows
+    near, anywhere, far = (6, choices.bits), (6, top), (7 * top // 8, top)
+    return choices.integer(*choices.pick((near, near, anywhere, far)))
