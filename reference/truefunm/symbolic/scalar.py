@@ -1,0 +1,134 @@
+"""Expressions with a zero test that can be trusted.
+
+Each one carries a ball around its value at one choice of the parameters. A ball without 0 proves
+that the expression is not identically zero; sympy has to prove that it is.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+from flint import acb, arb, fmpq
+from sympy.core.assumptions import check_assumptions
+from sympy.core.function import AppliedUndef
+
+from truefunm.errors import InputError
+from truefunm.functions.algebraic import Undecided
+from truefunm.functions.algebras import constant_value
+from truefunm.functions.catalogue import ALIASES, CATALOGUE
+from truefunm.functions.coefficient import Coefficient
+from truefunm.functions.formula import Formula
+from truefunm.functions.parser import call
+from truefunm.functions.tree import Name, Number, X
+from truefunm.symbolic.limits import Expr, is_small
+
+_CONSTANTS: dict[Expr, Callable[[], acb]] = {
+    sympy.I: lambda: acb(1j),
+    sympy.pi: acb.pi,
+    sympy.E: lambda: constant_value(Name("e")),
+    sympy.EulerGamma: lambda: acb(arb.const_euler()),
+    sympy.GoldenRatio: lambda: (1 + acb(5).sqrt()) / 2,
+}
+_NOT_ANALYTIC: dict[type, Callable[[acb], acb]] = {
+    sympy.Abs: lambda z: acb(abs(z)),
+    sympy.conjugate: acb.conjugate,
+    sympy.re: lambda z: acb(z.real),
+    sympy.im: lambda z: acb(z.imag),
+    sympy.sign: acb.sgn,
+}
+
+
+@dataclass(frozen=True)
+class Scalar(Coefficient):
+    """A germ's coefficient, whose exact value is an expression."""
+
+    expression: Expr
+
+    @staticmethod
+    def number(value: fmpq | int) -> Scalar:
+        """A rational number."""
+        return Scalar(acb(value), None, rational(fmpq(value)))
+
+    def __add__(self, other: Any) -> Scalar:
+        return Scalar(self.ball + other.ball, None, self.expression + other.expression)
+
+    def __mul__(self, other: Any) -> Scalar:
+        return Scalar(self.ball * other.ball, None, self.expression * other.expression)
+
+    def is_zero(self) -> bool:
+        """Whether it is proved zero for all values of the parameters."""
+        z = self.expression
+        if z == 0 or not self.ball.contains(0) or not is_small(z, 200):
+            return bool(z == 0)
+        return bool(sympy.expand(z) == 0 or (is_small(z, 60) and sympy.simplify(z) == 0))
+
+    def equals(self, value: int) -> bool:
+        """Decide whether it is this integer."""
+        difference = self + Scalar.number(-value)
+        if not difference.ball.contains(0):
+            return False
+        if not difference.is_zero():
+            raise Undecided
+        return True
+
+
+def rational(value: fmpq) -> Expr:
+    """Flint's rational number as sympy's."""
+    return sympy.Rational(int(value.p), int(value.q))
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One choice of the parameters, at the current precision."""
+
+    seed: int
+    _balls: dict[Expr, acb] = field(default_factory=dict)
+
+    @property
+    def has_parameters(self) -> bool:
+        """Whether it has been asked for any."""
+        return any(z.free_symbols for z in self._balls)
+
+    def scalar(self, expression: Expr) -> Scalar:
+        """The expression with its ball."""
+        return Scalar(self.ball(expression), None, expression)
+
+    def ball(self, expression: Expr) -> acb:
+        """Enclose the value; not finite at a pole."""
+        if expression not in self._balls:
+            self._balls[expression] = self._enclose(expression)
+        return self._balls[expression]
+
+    def _enclose(self, z: Expr) -> acb:
+        if z.is_Rational:
+            return acb(fmpq(z.p, z.q))
+        if z in _CONSTANTS:
+            return _CONSTANTS[z]()
+        if isinstance(z, sympy.Symbol | sympy.Indexed | sympy.Derivative | AppliedUndef):
+            return self.ball(self._choose(z))
+        if z.is_Add or z.is_Mul:
+            balls = list(map(self.ball, z.args))
+            return sum(balls, acb(0)) if z.is_Add else math.prod(balls, start=acb(1))
+        if z.is_Pow:
+            return self.ball(z.base) ** self.ball(z.exp)
+        if type(z) in _NOT_ANALYTIC:
+            return _NOT_ANALYTIC[type(z)](self.ball(z.args[0]))
+        name = type(z).__name__
+        if ALIASES.get(name, name) not in CATALOGUE or not all(p.is_Rational for p in z.args[:-1]):
+            raise InputError(f"{str(z)[:60]} is not a function or number that truefunm knows")
+        tree = call(name, [*(Number(fmpq(p.p, p.q)) for p in z.args[:-1]), X])
+        return Formula(tree, name).value(self.ball(z.args[-1]))
+
+    def _choose(self, parameter: Expr) -> Expr:
+        """As general a value as the parameter's assumptions allow."""
+        source = random.Random(f"{self.seed} {len(self._balls)}")
+        a, b = (sympy.Rational(source.randrange(2**40, 2**41), 2**41 - 1) for _ in range(2))
+        whole = source.randrange(50, 500)
+        sizes = [a + b * sympy.I, a, b * sympy.I, sympy.S(2 * whole), sympy.nextprime(whole)]
+        values = [sympy.S((-1) ** (self.seed + k) * z) for z in sizes for k in range(2)]
+        return next((z for z in values if check_assumptions(z, against=parameter)), a)
