@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat, arb, ctx
 
 from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.convert import pack, unpack
@@ -20,11 +20,22 @@ from truefunm.steps.paterson_stockmeyer import Powers
 log = logging.getLogger("truefunm")
 
 
+@dataclass(frozen=True)
+class Record:
+    """What one attempt did."""
+
+    bits: int
+    jets: list[Jet]
+    polynomial: Polynomial
+    centre: acb
+
+
 @dataclass
 class Hermite:
-    """For an exact matrix."""
+    """For an exact matrix. Keeps the record of its last attempt, for `explain`."""
 
     problem: Problem
+    record: Record | None = None
     name = "hermite"
 
     @cached_property
@@ -47,15 +58,18 @@ class Hermite:
     def interpolate(self, found: list[Jet]) -> tuple[Polynomial, Powers]:
         """p, and the powers of A, both around a point amid the spectrum."""
         log.info("interpolation")
-        points = [jet.point for jet in found]
-        centre = min(points, key=acb.abs_upper).mid()
-        centre = acb(centre.real) if self.problem.A.is_real else centre
+        points, centre = [jet.point for jet in found], self._centre(found)
         p = diagonal.interpolate(points, [jet.terms for jet in found], centre, arb(1), BALL)
         return p, diagonal.shifted_powers(unpack(enclose(self.problem.A)), centre, arb(1), BALL)
+
+    def _centre(self, found: list[Jet]) -> acb:
+        centre = min((jet.point for jet in found), key=acb.abs_upper).mid()
+        return acb(centre.real) if self.problem.A.is_real else centre
 
     def enclose(self) -> acb_mat:
         found = self.jets()
         p, powers = self.interpolate(found)
         if self.problem.is_real and all(jet.symmetric for jet in found):
             p.coefficients[:] = [acb(c.real) for c in p.coefficients]
+        self.record = Record(ctx.prec, found, p, self._centre(found))
         return pack(diagonal.evaluate(p, powers, BALL))

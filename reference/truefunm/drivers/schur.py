@@ -9,7 +9,7 @@ from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.convert import pack, unpack
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds import remainder, residual
-from truefunm.bounds.balls import approx_text, widened
+from truefunm.bounds.balls import approx_text, is_finite, widened
 from truefunm.drivers.cost import choose_clusters
 from truefunm.drivers.estimate import approx_schur_loss
 from truefunm.drivers.problem import NotAnalytic, Problem, Unproved
@@ -44,6 +44,7 @@ class Record:
     """What one attempt did."""
 
     bits: int
+    parlett_bits: int  # added to them for f(T)
     spectrum: Spectrum  # before the reordering
     parts: Partition
     form: SchurForm
@@ -52,11 +53,21 @@ class Record:
     band: Band  # its F has been completed to f(T)
     remainders: dict[tuple[int, int], arb]
     real: bool  # f(A) is proved real
+    real_T: bool  # and so is f(T)
+
+    def back_to_A(self, F: Array, bound: arb) -> acb_mat:
+        """Q (F + D) Q^-1 for every D of norm at most `bound`."""
+        form = self.form
+        if not bound.is_zero():
+            real_D = self.real_T and (form.Q is None or _is_real(form.Q))
+            F = unpack(widened(pack(F), bound, real=real_D))
+        result = pack(transform_back(form, F, self.similarity.inverse, BALL))
+        return acb_mat(result.real) if self.real else result
 
 
 @dataclass
 class Schur:
-    """Keeps the record of its last attempt, for `explain`."""
+    """Keeps the record of its last attempt that gave finite balls, for `explain`."""
 
     problem: Problem
     settings: Settings = field(default_factory=Settings)
@@ -67,7 +78,7 @@ class Schur:
         return approx_schur_loss(self.problem)
 
     def enclose(self) -> acb_mat:
-        problem, f, bits, self.record = self.problem, self.problem.f, ctx.prec, None
+        problem, f, bits = self.problem, self.problem.f, ctx.prec
         log.info("Schur form")
         form = approx_schur(unpack(enclose(problem.A).mid()), problem.support, BALL)
         spectrum = Spectrum.of(form, f, problem.approx_doubles[1], BALL)
@@ -101,15 +112,14 @@ class Schur:
             remainder.add_remainders(band.F, plan, remainders, real=real_T)
             log.info("Parlett's recurrence")
             parlett.complete(form.T, band.F, plan, BALL)
-        self.record = Record(bits, spectrum, parts, form, similarity, plan, band, remainders, real)
+        steps = spectrum, parts, form, similarity, plan, band, remainders
+        record = Record(bits, choice.parlett_bits, *steps, real, real_T)
 
         log.info("back to A")
-        F = band.F
-        if similarity.E is not None:
-            real_E = real_T and (form.Q is None or _is_real(form.Q))
-            F = unpack(widened(pack(F), similarity.bound, real=real_E))
-        result = pack(transform_back(form, F, similarity.inverse, BALL))
-        return acb_mat(result.real) if real else result
+        result = record.back_to_A(band.F, similarity.bound)
+        if is_finite(result):
+            self.record = record
+        return result
 
     def _similarity(self, form: SchurForm, spectrum: Spectrum, parts: Partition) -> Similarity:
         inverse, E = _residual(pack(form.permuted(unpack(enclose(self.problem.A)))), form)
