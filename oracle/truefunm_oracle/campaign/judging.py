@@ -56,7 +56,7 @@ def _outcome(rules: Rules, truth: Truth, reply: Reply) -> Outcome:
         reason = verdict.reason
     kept = X if X is not None and X.shape == (truth.n, truth.n) else None
     if kept is not None:
-        if kept.dtype.kind in "fc" and np.finfo(kept.dtype).bits != np.finfo(rules.dtype).bits:
+        if np.finfo(kept.dtype).bits != np.finfo(rules.dtype).bits:
             reason += f" (the answer is {kept.dtype}, and is judged as such)"
         kept = kept.astype(complex if kept.dtype.kind == "c" else float)
     return Outcome(status, reason, reply.event, bounds(verdict.error), bounds(verdict.ratio), kept)

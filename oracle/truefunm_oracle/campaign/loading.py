@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 NUMBER = re.compile(r"[+-]?(?:\d+/[1-9]\d*|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?)")
 
 # The answer, and whether a warning came with it.
-Wrapped = Callable[[NDArray[Any]], tuple[NDArray[Any] | None, bool]]
+Wrapped = Callable[[NDArray[Any]], tuple[NDArray[Any] | str, bool]]
 
 
 def from_pickle(packed: bytes) -> tuple[Wrapped, str]:
@@ -60,7 +60,7 @@ def _resolve(reference: str) -> Any:
 def _wrap(function: Any, arguments: list[Any]) -> tuple[Wrapped, str]:
     _check_arguments(function, arguments)
 
-    def wrapped(A: NDArray[Any]) -> tuple[NDArray[Any] | None, bool]:
+    def wrapped(A: NDArray[Any]) -> tuple[NDArray[Any] | str, bool]:
         # Some implementations estimate norms with NumPy's global generator. Left alone, it would
         # make an answer depend on which cases this process has seen before.
         np.random.seed(0)
@@ -87,10 +87,15 @@ def _check_arguments(function: Any, arguments: list[Any]) -> None:
         raise TypeError(f"{error} (further arguments follow commas: MODULE:NAME,f)") from None
 
 
-def _plain(X: Any) -> NDArray[Any] | None:
-    """An array of numbers or None, so that no other process need import the answer's type."""
+def _plain(X: Any) -> NDArray[Any] | str:
+    """An array, or why there is none: no other process need import the answer's own type."""
+    if type(X) is np.ndarray and X.dtype.char in "fdFD":
+        return X
+    # Only now, since these load flint into the implementation's process.
+    from truefunm import InputError
+    from truefunm_oracle.answers import as_answer
+
     try:
-        array = np.asarray(X.toarray() if hasattr(X, "toarray") else X)
-    except (ValueError, TypeError):
-        return None
-    return array if array.dtype.kind in "fciu" else None
+        return as_answer(X)
+    except InputError as fault:
+        return str(fault)

@@ -45,7 +45,8 @@ def worst_first(cases: Iterable[Case], name: str) -> list[Case]:
         outcome = case.outcomes[name]
         size = outcome.ratio or outcome.error
         finite = outcome.error is not None and outcome.error[0] < math.inf
-        return outcome.status == "fail", finite, size[0] if size else 0.0
+        failed = outcome.status == "fail"
+        return failed, failed and finite, size[0] if size else 0.0
 
     return sorted(cases, key=badness, reverse=True)
 

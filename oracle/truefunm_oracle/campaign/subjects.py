@@ -90,7 +90,10 @@ def ask(subject: Supervised, A: NDArray[Any], dtype: str, timeout: float) -> Rep
     try:
         if subject.target.argv:
             return Reply("answered", _ask_program(subject, A, np.dtype(dtype), timeout))
-        return Reply("answered", *remote.call(subject.child(), A, timeout=timeout))
+        X, warned = remote.call(subject.child(), A, timeout=timeout)
+        if isinstance(X, str):
+            return Reply("malformed", what=f"returned no matrix ({printable(X)})")
+        return Reply("answered", X, warned)
     except remote.Raised as error:
         return Reply("raised", what=f"raised {error}")
     except protocol.Refused as error:

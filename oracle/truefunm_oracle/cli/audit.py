@@ -131,6 +131,8 @@ def _default_journal(implementations: Sequence[str], options: dict[str, Any]) ->
 def _prepare(journal: Path, resume: bool | None) -> None:
     from truefunm_oracle.campaign.journal import is_journal
 
+    if resume and not journal.exists():
+        click.echo(f"There is no {journal} to resume from: starting anew.", err=True)
     if resume or not journal.is_file() or not is_journal(journal):
         return
     # Resuming unasked would pass off old verdicts as those of code that has changed since.

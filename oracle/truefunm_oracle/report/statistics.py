@@ -13,7 +13,7 @@ from truefunm_oracle.campaign.result import Audit
 
 @dataclass(frozen=True)
 class Row:
-    """One implementation's line of the summary. The ratios are those of its finite answers."""
+    """One implementation's line of the summary. Ratios are lower bounds, of finite answers."""
 
     name: str
     status: Status
@@ -26,8 +26,8 @@ def rows(audit: Audit) -> list[Row]:
     """The summary's table."""
     table = []
     for name in audit.implementations:
-        every = (middle(case.outcomes[name].ratio) for case in audit.cases)
-        ratios = sorted(ratio for ratio in every if math.isfinite(ratio))
+        every = (case.outcomes[name].ratio for case in audit.cases)
+        ratios = sorted(ratio[0] for ratio in every if ratio and math.isfinite(ratio[0]))
         median, largest = (ratios[len(ratios) // 2], ratios[-1]) if ratios else (None, None)
         table.append(Row(name, audit.status(name), audit.counts(name), median, largest))
     return table
@@ -64,7 +64,13 @@ def number(value: float | Bounds | None) -> str:
 
     >>> number((579.9, 580.1)), number(1.03e-12), number(None)
     ('580', '1e-12', '-')
+    >>> number((0.0, 6.4e-34)), number((2.0, 4.0))
+    ('< 6.7e-34', '2 to 4')
     """
+    if isinstance(value, tuple) and value[1] > 1.1 * value[0]:
+        lower, upper = value
+        # The factor keeps the bound above the truth when it is rounded.
+        return f"{number(lower)} to {number(upper)}" if lower else f"< {number(upper * 1.05)}"
     x = middle(value) if isinstance(value, tuple) else value
     if x is None or math.isnan(x):
         return "-"
