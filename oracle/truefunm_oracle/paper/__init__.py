@@ -1,0 +1,1 @@
+"""The numbers of Kubelík, Kurbatov and Kurbatova's paper, recomputed."""
