@@ -129,7 +129,8 @@ def _unpickle(state: dict[str, Any]) -> Enclosure:
     if state["format"] != 1:
         raise InputError(f"this enclosure has format {state['format']}: it needs a newer truefunm")
     parts = [_ball(*part) for part in state["parts"]]
-    balls = acb_mat(*state["shape"], list(map(acb, parts[::2], parts[1::2])))
+    rows, columns = state["shape"]
+    balls = acb_mat(rows, columns, list(map(acb, parts[::2], parts[1::2])))
     return Enclosure(balls, *state["fields"])
 
 

@@ -12,7 +12,7 @@ from truefunm.inputs.formats import binary, delimited, json_, literal, market, o
 from truefunm.inputs.formats.cells import Parts
 from truefunm.inputs.formats.content import read_content
 from truefunm.inputs.formats.options import Options
-from truefunm.inputs.formats.text import Text, decode
+from truefunm.inputs.formats.text import decode
 from truefunm.inputs.matrix import ExactMatrix
 from truefunm.inputs.objects import as_matrix
 from truefunm.state import precision
@@ -66,16 +66,15 @@ def _read(name: str, content: bytes | str, options: Options) -> Parts | NDArray[
     if isinstance(content, bytes) and (array := binary.read(name, content, options)) is not None:
         return array
     text = decode(name, content, options.encoding)
+    if market.is_market(text):
+        options.refuse_variable(name)
+        return market.read(text, options)
+    octave.check_saved(text)
+    text = text.without_comments(trailing=False)  # a string of JSON may hold a # of its own
     if json_.is_json(text):
         return json_.read(text, options)
     options.refuse_variable(name)
-    if market.is_market(text):
-        return market.read(text, options)
-    octave.check_saved(text)
-    return _read_plain(text.without_comments(), options)
-
-
-def _read_plain(text: Text, options: Options) -> Parts:
+    text = text.without_comments()
     return (literal.read if literal.is_literal(text) else delimited.read)(text, options)
 
 

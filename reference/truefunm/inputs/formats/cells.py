@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -21,6 +21,7 @@ from truefunm.inputs.numerals import Number, parse_number, quoted, to_double
 Blame = Callable[[int, str], InputError]
 
 MISSING = {"", "NA", "N/A", "n/a", "#N/A", "null", "None", "missing", "Indeterminate"}
+ELLIPSES = {"...", "..", "…", "⋮", "⋱", "⋯"}
 MAX_CELLS = limits.MAX_ORDER + 16  # in a row or a column, with room for labels and titles
 TOO_WIDE = f"the matrix has more than the limit of {limits.MAX_ORDER} columns"
 TOO_TALL = f"the matrix has more than the limit of {limits.MAX_ORDER} rows"
@@ -30,7 +31,8 @@ _LARGE_EXPONENT = re.compile(r"([eEdDqQf^pP])[+-]?+0*+([1-9][0-9]{3,}+)")
 _BRACKETED = r"""(?<![^\s,;|=])(?:"(?:[^"]|"")*+"|'[^']*+'(?![^\s,;|]))|\([^()]*+\)"""
 # In 1 + 2i and 1+ 2i the sign joins two parts; in 1 -2i it starts a second entry.
 _WORD = rf"(?:{_BRACKETED}|\S)++"
-_SPACED = re.compile(rf"{_WORD}(?:(?:\ ++[+-]|(?<=[0-9.][+-]))\ ++{_WORD})?+")
+_IMAGINARY = r"\S++(?<=[ijIJm])"
+_SPACED = re.compile(rf"{_WORD}(?:(?:\ ++[+-]|(?<=[0-9.][+-]))\ ++{_IMAGINARY})?+")
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ class Parts:
     def exact(self) -> ExactMatrix:
         """The matrix of rationals."""
         parts = [part for part in (self.real, self.imag) if part is not None]
-        return ExactMatrix(*(fmpq_mat(*part.shape, part.ravel().tolist()) for part in parts))
+        rows, columns = self.real.shape
+        return ExactMatrix(*(fmpq_mat(rows, columns, part.ravel().tolist()) for part in parts))
 
     def array(self) -> NDArray[Any]:
         """The array of doubles."""
@@ -61,16 +64,20 @@ class Parts:
 
 def read_cells(cells: Sequence[str], blame: Blame, options: Options) -> Parts:
     """The numbers that the cells spell, as flat arrays."""
+
+    def number(k: int) -> Number:
+        try:
+            return _number(cells[k], options)
+        except InputError as error:
+            raise blame(k, str(error)) from None
+
     joined = "\n".join(cells)
-    _check_exponents(joined, cells, blame)
+    for k in _suspects(joined, cells, blame):
+        number(k)
     if not options.exact and (doubles := _plain_doubles(joined, cells)) is not None:
         return Parts(doubles, None)
     real, imag = [], []
-    for k, cell in enumerate(cells):
-        try:
-            x, y = _number(cell, options)
-        except InputError as error:
-            raise blame(k, str(error)) from None
+    for x, y in map(number, range(len(cells))):
         real.append(x)
         imag.append(y)
     dtype = object if options.exact else float
@@ -112,21 +119,29 @@ def _delimited(delimiter: str) -> re.Pattern[str]:
     return re.compile(rf"(?:^|(?<={mark}))(?:{_BRACKETED}|[^{mark}])*+")
 
 
-def _check_exponents(joined: str, cells: Sequence[str], blame: Blame) -> None:
-    """Refuse an exponent, or a sum of them, past the limits before any power is formed."""
-    total = 0
+def _suspects(joined: str, cells: Sequence[str], blame: Blame) -> Iterator[int]:
+    """The cells that may be past a limit, to be tried first so that the refusal is quick."""
+    total = k = offset = 0
     for match in _LARGE_EXPONENT.finditer(joined):
+        k, offset = (
+            min(k + joined.count("\n", offset, match.start()), len(cells) - 1),
+            match.start(),
+        )
+        if joined[max(0, offset - 2) : offset] in ("0", "\n0", "+0"):  # 0e-5000 costs nothing
+            continue
         digits = int(match[2][:10]) * (3 if match[1] in "pP" else 10) // 10
+        if digits > limits.MAX_ENTRY_EXPONENT:
+            yield k
         total += min(digits, limits.MAX_ENTRY_EXPONENT)
         if total > limits.MAX_EXPONENT_SUM:
-            k = min(joined.count("\n", 0, match.start()), len(cells) - 1)
-            raise blame(
-                k, f"the exponents add up to more than the limit of {limits.MAX_EXPONENT_SUM}"
-            )
+            limit = limits.MAX_EXPONENT_SUM
+            raise blame(k, f"the exponents add up to more than the limit of {limit}")
+    if max(map(len, cells), default=0) > limits.MAX_ENTRY_LENGTH:
+        yield from (k for k, cell in enumerate(cells) if len(cell) > limits.MAX_ENTRY_LENGTH)
 
 
 def _plain_doubles(joined: str, cells: Sequence[str]) -> NDArray[Any] | None:
-    if _NOT_PLAIN.search(joined) or max(map(len, cells), default=0) > limits.MAX_ENTRY_LENGTH:
+    if _NOT_PLAIN.search(joined):
         return None
     try:
         doubles = np.fromiter(map(float, cells), float, len(cells))
@@ -141,7 +156,7 @@ def _number(cell: str, options: Options) -> Number:
         if lenient and cell:
             return math.nan, 0.0
         raise InputError(f"an entry is missing ({quoted(cell)})" if cell else "an entry is empty")
-    if cell in ("...", "..", "…", "⋮", "⋱", "⋯"):
+    if cell in ELLIPSES:
         raise InputError("the matrix was abbreviated when it was printed: save it whole")
     x, y = parse_number("0" if cell == "⋅" else cell)  # Julia's structural zero
     if not lenient and (isinstance(x, float) or isinstance(y, float)):

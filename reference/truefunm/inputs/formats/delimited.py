@@ -13,7 +13,7 @@ from truefunm.inputs.limits import MAX_ORDER
 
 def read(text: Text, options: Options) -> Parts:
     """The matrix of delimited text."""
-    rows = matrix_rows(text, octave.undisplayed(text, read_rows(text, options)), options)
+    header, rows = matrix_rows(text, octave.undisplayed(text, read_rows(text, options)), options)
     width = len(rows[0].cells)
     if len(rows) > MAX_ORDER:
         raise rows[MAX_ORDER].error(text, 0, cells.TOO_TALL)
@@ -25,7 +25,8 @@ def read(text: Text, options: Options) -> Parts:
 
     def blame(k: int, message: str) -> InputError:
         i, j = divmod(k, width)
-        return rows[i].error(text, j, message + _hint(rows, i, j, options))
+        no_header = header is None and options.header is None
+        return rows[i].error(text, j, message + _hint(rows, i, j, no_header, options))
 
     entries = [cell for row in rows for cell in row.cells]
     entries = with_decimal_points(entries, blame, options.decimal, rows[0].delimiter)
@@ -38,17 +39,20 @@ def _ragged(text: Text, row: Row, width: int) -> InputError:
     return row.error(text, min(width, len(row.cells)), f"{message} (with --delimiter {name})")
 
 
-def _hint(rows: list[Row], i: int, j: int, options: Options) -> str:
+def _hint(rows: list[Row], i: int, j: int, no_header: bool, options: Options) -> str:
     """The option that would help, if the cell at fault is not meant to be a number."""
     cell, m, n = rows[i].cells[j], len(rows), len(rows[i].cells)
     if is_numeric(cell, rows[i].delimiter):
         return ""
-    if i == j == 0 and m == n > 1 and options.header is None and not rows[0].skipped:
+    no_labels = options.row_labels is None and not rows[i].skipped
+    if i == j == 0 and m == n > 1 and no_header and no_labels:
         return ". If the first row and column hold names, give --header --row-labels"
-    if i == 0 and m > n and options.header is None:
+    if n == 1 < m and not rows[-1].has_numbers and options.delimiter is None:
+        return ". If the line holds several, give --delimiter" * any(map(str.isdigit, cell[:1]))
+    if i == 0 and m > n and no_header:
         return ". If this row holds names, give --header"
-    if j == 0 and n > m and options.row_labels is None:
+    if j == 0 and n > m and no_labels:
         return ". If this column holds names, give --row-labels"
-    if not cell.isascii() and options.encoding is None:
+    if not cell.isascii() and cell not in cells.ELLIPSES and options.encoding is None:
         return ". If the file is in another encoding, give --encoding"
     return ""

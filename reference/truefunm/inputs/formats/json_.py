@@ -61,7 +61,8 @@ def read(text: Text, options: Options) -> Parts | Enclosure:
 
 def _parsed(text: Text) -> Any:
     """Numbers stay text, so that none is rounded."""
-    if text.content.count(",") > 3 * MAX_ORDER * (MAX_ORDER + 2):
+    commas, rows = text.content.count(","), text.content.count("[") + text.content.count("{")
+    if commas > 3 * MAX_ORDER * (MAX_ORDER + 2) or rows > 100 * MAX_ORDER:
         raise InputError(
             f"{text.name} holds more than the limit of {MAX_ORDER} x {MAX_ORDER} entries"
         )
@@ -106,6 +107,10 @@ def _is_record(value: Any) -> bool:
     return isinstance(value, dict) and not any(isinstance(x, list | dict) for x in value.values())
 
 
+def _is_records(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_is_record, value))
+
+
 def _is_table(value: Any) -> bool:
     return isinstance(value, dict) and all(
         _is_record(x) or isinstance(x, list) for x in value.values()
@@ -114,9 +119,7 @@ def _is_table(value: Any) -> bool:
 
 def _matrices(value: Any, path: Path) -> Iterator[tuple[Path, Any]]:
     """Each list of rows or of records, and each object of real and imaginary parts."""
-    if _has_parts(value) or (
-        isinstance(value, list) and value and (_is_rows(value) or all(map(_is_record, value)))
-    ):
+    if _has_parts(value) or (value and (_is_rows(value) or _is_records(value))):
         yield path, value
     elif isinstance(value, dict | list) and len(path) < _MAX_DEPTH:
         for key, member in value.items() if isinstance(value, dict) else enumerate(value):
@@ -130,7 +133,7 @@ def _numbers(text: Text, path: Path, rows: Any, options: Options) -> Parts:
 
 
 def _grid(text: Text, path: Path, rows: Any) -> saved.Grid:
-    if not isinstance(rows, list) or not (_is_rows(rows) or all(map(_is_record, rows))):
+    if not (_is_rows(rows) or _is_records(rows)):
         raise text.error(_locate(text, path), "expected a list of rows")
     keys: Any = range(len(rows[0]) if rows else 0)
     if max(len(rows), len(keys)) > MAX_ORDER:
@@ -154,7 +157,9 @@ def _grid(text: Text, path: Path, rows: Any) -> saved.Grid:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
-    return {list: "[...]", dict: "{...}"}.get(type(value)) or json.dumps(value)
+    if isinstance(value, list | dict):
+        return "[...]" if isinstance(value, list) else "{...}"
+    return json.dumps(value)
 
 
 def _locate(text: Text, path: Path) -> int:

@@ -24,6 +24,10 @@ _PREFIX = re.compile(
         (?!\[1,\][\ \t]++[^\s\[])""",  # R's label of the first row
     re.VERBOSE,
 )
+_CONSTRUCTORS = {
+    *("array", "asarray", "Array", "matrix", "Matrix", "ImmutableMatrix", "tensor"),
+    *("fmpz_mat", "fmpq_mat"),
+}
 _SUFFIX = re.compile(r"(?:\s*+,\s*+dtype=[\w.'\"<>]++|[\s);]++|//\s*+MatrixForm)*+")
 _GROUP = re.compile(r"\[([^\[\]]*+)(\]?)")
 _BETWEEN = re.compile(r"\s*+[,;]?+\s*+")
@@ -50,6 +54,10 @@ def read(text: Text, options: Options) -> Parts:
     assert prefix is not None
     start = prefix.end()
     opening = text.content[start]
+    for call in re.finditer(r"([\w.]++)\(", prefix[0]):
+        if call[1].rpartition(".")[2] not in _CONSTRUCTORS:
+            message = f"a file cannot evaluate {quoted(call[1])}: give the matrix itself"
+            raise text.error(call.start(), message)
     # Each replacement keeps the length, so offsets hold for the file too.
     source = text.content.replace("{", "[").replace("}", "]")
     if opening == "(":

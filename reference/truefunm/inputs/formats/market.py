@@ -69,10 +69,9 @@ def read(text: Text, options: Options) -> Parts:
         if header.symmetry in _MIRRORS:
             mirrored = _MIRRORS[header.symmetry][k] < 0
             part[columns, rows] = -given if mirrored else given
-            wrong = np.flatnonzero((rows == columns) & (given != 0)) if mirrored else []
-            if len(wrong):
+            if mirrored and (wrong := (rows == columns) & (given != 0)).any():
                 message = f"this cannot be on the diagonal of a {header.symmetry} matrix"
-                raise blame(int(wrong[0]) * step + k, message)
+                raise blame(int(wrong.argmax()) * step + k, message)
         part[rows, columns] = given
     return Parts(parts[0], parts[1] if step == 2 else None)
 
@@ -109,7 +108,8 @@ def _header(text: Text) -> _Header:
 
 def _entries(text: Text, header: _Header) -> tuple["array[int]", "array[int]", list[str]]:
     """The offset of each entry's line, its indices from 0, and the text of its value."""
-    offsets, places, cells = array("q"), array("q"), []
+    offsets, places = array("q"), array("q")
+    cells: list[str] = []
     width = header.indices + header.values
     for line in _LINE.finditer(text.content, header.end):
         words, start = line[1].split(None, width), line.start(1)

@@ -36,6 +36,12 @@ class Row:
         numbers = sum(is_numeric(cell, self.delimiter) for cell in sample)
         return numbers > 0 and 2 * numbers >= len(sample)
 
+    @property
+    def is_caption(self) -> bool:
+        """Whether the row is a word and then a number, as in "Table 3" or "year: 2024"."""
+        word = self.cells[0].rstrip(":=")
+        return len(self.cells) == 2 and word.isalpha() and not is_numeric(word, self.delimiter)
+
     def shifted(self) -> "Row":
         """The row without its first cell."""
         return replace(self, cells=self.cells[1:], skipped=self.skipped + 1)
@@ -60,7 +66,7 @@ def is_numeric(cell: str, delimiter: str) -> bool:
 
 
 def read_rows(text: Text, options: Options) -> list[Row]:
-    """The rows that hold anything, without any margin of empty columns."""
+    """The rows that hold anything, split at the delimiter given or else the one that fits."""
     filled = ((offset, line.rstrip(_LINE_END)) for offset, line in text.lines())
     lines = list(islice((pair for pair in filled if pair[1].strip("\"',;|\t ")), _MAX_LINES + 1))
     if len(lines) > _MAX_LINES:
@@ -91,7 +97,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 
     def share(line: str, delimiter: str) -> float:
         row = _row(0, line, delimiter)
-        if len(row.cells) < 2 or not row.has_numbers:
+        if len(row.cells) < 2 or not row.has_numbers or row.is_caption:
             return 0
         cells = row.cells[:_SAMPLE]
         if not is_numeric(cells[0], delimiter) and any(map(str.isalpha, cells[0][:2])):

@@ -26,14 +26,13 @@ _PLAIN = MINUS_SIGNS | str.maketrans(
 )
 _UNUSUAL = re.compile(f"[{''.join(map(chr, _PLAIN))}]")
 _LINE = re.compile(r"\S[^\n]*+")
-_SUSPECT_LINE = re.compile(r"^[^\n#%!/]*+[#%!/][^\n]*+", re.MULTILINE)
-_HASH = (
-    r"\#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|NV\b|\#+\s*(?:[,;\t]\S|\d))"  # Excel's errors
-)
-_COMMENT = re.compile(
-    rf"""^\s*+(?:{_HASH}|[%!]|//)
-       | (?<=[0-9.,;\[\]{{}}ij"])(?:\s++(?:{_HASH}|(?:%|//)\s*+(?=[^\W\d]))|\#\s)""",
-    re.VERBOSE,
+_SUSPECT_LINE = re.compile(r"^[^\n#%!/`]*+[#%!/`][^\n]*+", re.MULTILINE)
+# Excel's errors and its ##### for a narrow cell are entries gone wrong, not comments.
+_HASH = r"#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|NV\b|#++[,;\t][-#0-9])"
+_COMMENT_LINE = re.compile(rf"\s*+(?:{_HASH}|[%!]|//|```)")
+# After a number, % is a percent sign unless words follow.
+_TRAILING_COMMENT = re.compile(
+    rf"""(?<=[0-9.,;\[\]{{}}ij"])(?:\s++(?:{_HASH}|%\s*+(?=[^\W\d]))|#\s)"""
 )
 
 
@@ -56,13 +55,15 @@ class Text:
             offset = self.content.rfind("\n", 0, match.start()) + 1
             yield offset, self.content[offset : match.end()]
 
-    def without_comments(self) -> "Text":
-        """The same lines, less what follows #, % or //."""
-        if not any(mark in self.content for mark in ("#", "%", "!", "//")):
+    def without_comments(self, *, trailing: bool = True) -> "Text":
+        """The same lines, less the comments and Markdown's fences."""
+        if not any(mark in self.content for mark in ("#", "%", "!", "//", "```")):
             return self
 
         def cut(line: re.Match[str]) -> str:
-            comment = _COMMENT.search(line[0])
+            if _COMMENT_LINE.match(line[0]):
+                return ""
+            comment = _TRAILING_COMMENT.search(line[0]) if trailing else None
             return line[0][: comment.start()] if comment else line[0]
 
         return Text(self.name, _SUSPECT_LINE.sub(cut, self.content))
@@ -77,8 +78,9 @@ def decode(name: str, content: bytes | str, encoding: str | None) -> Text:
         raise InputError(f"{name} is neither text nor a .npy, .npz or .mat file")
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if not content.isascii():
-        content = _UNUSUAL.sub(lambda match: match[0].translate(_PLAIN), content)
+    start = 0
+    while not content.isascii() and (unusual := _UNUSUAL.search(content, start)):
+        content, start = content.replace(unusual[0], unusual[0].translate(_PLAIN)), unusual.start()
     return Text(name, content)
 
 
