@@ -21,6 +21,7 @@ from truefunm.symbolic.reading import Function, read
 from truefunm.symbolic.scalar import Sample
 
 _BITS = (256, 1200)
+_MOST_EXTRA_BITS = 8000
 Jets = list[list[Expr]]  # Taylor coefficients at each eigenvalue of a group
 
 
@@ -36,6 +37,8 @@ def closed_form(A: Any, f: Any) -> Any:
             with suppress(InputError, PrecisionError):
                 funm(matrix, f, digits=1)
             raise
+    except RecursionError:
+        raise InputError("an expression in A or f is nested too deep") from None
     except OutOfReach as reason:
         raise PrecisionError(
             f"no closed form is within reach: {reason}. funm gives f(A) to any number of digits, "
@@ -46,7 +49,7 @@ def closed_form(A: Any, f: Any) -> Any:
 def _compute(A: Any, f: Function) -> Any:
     parts = groups(A) if A.rows else []
     terms: dict[Place, list[Expr]] = defaultdict(list)
-    for group, jets in zip(parts, _all_jets(parts, f), strict=True):
+    for group, jets in zip(parts, _all_jets(parts, f, _height(A)), strict=True):
         for k, component in enumerate(group.components):
             values = [jet[k] for jet in jets]
             for place, term in _terms(group, component, values).items():
@@ -96,10 +99,14 @@ def _is_rational(node: Node) -> bool:
     return not isinstance(node, Call)
 
 
-def _all_jets(parts: list[Group], f: Function) -> list[Jets]:
+def _height(A: Any) -> int:
+    return max((max(abs(z.p), z.q).bit_length() for z in A.atoms(sympy.Rational)), default=0)
+
+
+def _all_jets(parts: list[Group], f: Function, height: int) -> list[Jets]:
     """What one choice of the parameters and the precision leaves open, the next may settle."""
     for seed, bits in enumerate(_BITS):
-        with precision(bits):
+        with precision(bits + min(2 * height, _MOST_EXTRA_BITS)):
             try:
                 return _attempt(parts, f, Sample(seed))
             except Undecided as undecided:

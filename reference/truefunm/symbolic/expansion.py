@@ -183,7 +183,7 @@ class _Germs:
 
     def _apply(self, node: Call, c: Scalar, small: Germ, n: int) -> Germ:
         g = Formula(call(node.name, [*map(Number, node.parameters), X]), node.name)
-        if node.name == "sign" and self.sample.scalar(sympy.re(c.expression)).equals(0):
+        if node.name == "sign" and c.is_imaginary():
             raise Missing(0, "sign has no value on the imaginary axis")
         # A second ball shows that the remainder is as small as a Taylor series makes it.
         balls = g.taylor(c.ball, max(n, 2))

@@ -8,9 +8,10 @@ from collections.abc import Callable
 import sympy
 from sympy import factorial
 
-from truefunm.symbolic.limits import MAX_FACTORIAL, Expr, OutOfReach, check_power, power
+from truefunm.symbolic.limits import MAX_FACTORIAL, Expr, OutOfReach, check_power, power, size
 
 _Z = sympy.Dummy("z")
+_LONGEST_DERIVATIVE = 600  # in nodes
 _FACTORIAL_GROWTH = {"gamma", "rgamma", "loggamma", "zeta", "_eta"}
 
 
@@ -58,11 +59,13 @@ def taylor(name: str, parameters: list[Expr], centre: Expr, n: int) -> list[Expr
         raise OutOfReach(f"sympy has no formula for {name}")
     coefficients = [term.xreplace({_Z: centre})]
     for k in range(1, n):
+        if size(term) > _LONGEST_DERIVATIVE:
+            raise OutOfReach(f"derivative {k} of {name} is too long")
         term = term.diff(_Z) / k
         if term.has(sympy.Derivative):
             break
         if k > 2:  # left nested, the derivatives would double in length each time
-            term = sympy.expand_mul(term)
+            term = sympy.factor(term) if name == "lambertw" else sympy.expand_mul(term)
         coefficients.append(term.xreplace({_Z: centre}))
     if any(c.has(sympy.nan, sympy.zoo) for c in coefficients):
         raise OutOfReach(f"sympy's formula for {name} divides by zero at an eigenvalue")

@@ -16,6 +16,7 @@ import sympy
 from flint import acb, arb, fmpq
 from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from truefunm.errors import InputError
 from truefunm.functions.algebraic import Undecided
@@ -27,6 +28,7 @@ from truefunm.functions.parser import call
 from truefunm.functions.tree import Name, Number, X
 from truefunm.symbolic.limits import Expr, is_small
 
+_PARAMETERS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
 _CONSTANTS: dict[Expr, Callable[[], acb]] = {
     sympy.I: lambda: acb(1j),
     sympy.pi: acb.pi,
@@ -66,6 +68,11 @@ class Scalar(Coefficient):
         if z == 0 or not self.ball.contains(0) or not is_small(z, 200):
             return bool(z == 0)
         return bool(sympy.expand(z) == 0 or (is_small(z, 60) and sympy.simplify(z) == 0))
+
+    def is_imaginary(self) -> bool:
+        """Decide whether its real part is zero."""
+        real = acb(self.ball.real)
+        return real.contains(0) and Scalar(real, None, sympy.re(self.expression)).equals(0)
 
     def equals(self, value: int) -> bool:
         """Decide whether it is this integer."""
@@ -109,7 +116,7 @@ class Sample:
             return acb(fmpq(z.p, z.q))
         if z in _CONSTANTS:
             return _CONSTANTS[z]()
-        if isinstance(z, sympy.Symbol | sympy.Indexed | sympy.Derivative | AppliedUndef):
+        if isinstance(z, _PARAMETERS):
             return self.ball(self._choose(z))
         if z.is_Add or z.is_Mul:
             balls = list(map(self.ball, z.args))

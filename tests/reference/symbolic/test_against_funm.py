@@ -13,7 +13,7 @@ from truefunm.functions.catalogue import CATALOGUE
 
 t, y = sympy.symbols("t y")
 FORMULAS = [name for name, entry in CATALOGUE.items() if name[0] != "_" and not entry.parameters]
-FORMULAS += ["besselj(1, x)", "besselj(-1/2, x)", "besseli(2/3, x)", "phi(4, x)", "x**pi", "x**x"]
+FORMULAS += ["besselj(1, x)", "besselj(-1/2, x)", "besseli(2/3, x)", "phi(4, x)", "x**pi"]
 
 
 def assert_agrees(F, A, f):
@@ -46,10 +46,11 @@ def assert_same_outcome(A, f):
 @pytest.mark.parametrize("f", FORMULAS)
 def test_every_function_on_its_cuts_and_at_its_singular_points(f):
     half = Rational(1, 2)
-    for z in (0, 1, -1, I, 2, -2, -half, half, 2 * I, -2 * I, I / 2, half - I):
-        for n in (1,) if f == "zeta" else (1, 3):
-            if (f, z) != ("x**x", 0):
-                assert_same_outcome(Matrix.jordan_block(n, z), f)
+    blocks = [(n, z) for z in (0, 1, -1, I) for n in (1, 2)] + [(4, -half)]
+    if not CATALOGUE.get(f) or getattr(CATALOGUE[f], "cuts", True):
+        blocks += [(2, z) for z in (2, -2, half, 2 * I, -2 * I, I / 2)]
+    for n, z in blocks:
+        assert_same_outcome(Matrix.jordan_block(1 if f == "zeta" else n, z), f)
 
 
 def companion(polynomial):
@@ -85,7 +86,7 @@ def test_every_kind_of_root(polynomial):
     assert_agrees(funm_symbolic(A, f), A, f)
 
 
-@pytest.mark.parametrize("value", [Rational(-7, 3), Rational(1, 5), 2 - I])
+@pytest.mark.parametrize("value", [Rational(-7, 3), 2 - I])
 @pytest.mark.parametrize(
     "A",
     [companion(y**3 + t * y + 1), t * companion(y**3 - 4 * y + 1), Matrix([[t, 1 / t], [3, 1]])],

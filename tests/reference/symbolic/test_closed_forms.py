@@ -112,6 +112,7 @@ def test_a_jordan_block_that_is_secretly_absent_is_not_held_against_f():
         (np.eye(65), "exp", "more than 64 rows"),
         (Matrix([[cos(a) ** 2 + sin(a) ** 2, 1], [0, 1]]), "exp", "cannot be told apart"),
         ([[2, 1], [0, 2]], "zeta", "eigenvalue 2"),
+        (np.eye(16) + np.eye(16, k=1), "gamma", "derivative .* too long"),
         ([[10**9]], "gamma", "only up to 1000"),
         ([[10**9]], "2**x", "thousands of digits"),
         ([[0.7]], "12**x", "thousands of digits"),
@@ -147,6 +148,17 @@ def test_entries_are_their_exact_values(entry, value):
 )
 def test_every_form_of_matrix(form):
     assert funm_symbolic(form([[1, 2], [0, 1]]), np.log) == Matrix([[0, 2], [0, 0]])
+
+
+def test_eigenvalues_that_differ_in_the_500th_digit():
+    gap = Rational(1, 10**500)
+    assert funm_symbolic([[1, 1], [0, 1 + gap]], "log")[0, 1] == log(1 + gap) / gap
+
+
+def test_sign_with_a_real_parameter():
+    r = sympy.Symbol("r", real=True)
+    F = funm_symbolic([[0, 1], [r, 0]], "sign")
+    assert F.subs(r, 4) == Matrix([[0, 1], [4, 0]]) / 2
 
 
 def test_a_pencil():
