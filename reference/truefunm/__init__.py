@@ -8,6 +8,8 @@ from truefunm.drivers.rounded import funm_rounded
 from truefunm.drivers.unproved import funm_double, funm_mpmath
 from truefunm.enclosure import Enclosure
 from truefunm.errors import InputError, PrecisionError, TruefunmError, UndefinedError
+from truefunm.explanation.result import Explanation
+from truefunm.explanation.run import explain
 from truefunm.inputs.files import load
 from truefunm.inputs.matrix import ExactMatrix
 from truefunm.symbolic import funm_symbolic
@@ -15,12 +17,14 @@ from truefunm.symbolic import funm_symbolic
 __all__ = [
     "Enclosure",
     "ExactMatrix",
+    "Explanation",
     "InputError",
     "PrecisionError",
     "TruefunmError",
     "UndefinedError",
     "cond",
     "divided_difference",
+    "explain",
     "frechet",
     "funm",
     "funm_double",

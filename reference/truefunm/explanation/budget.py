@@ -1,0 +1,75 @@
+"""Where the radii come from.
+
+Parlett's recurrence and the way back to A are linear in the interpolated blocks, and so are the
+radii that they pass on. Each source's share is therefore found by sending it through them alone.
+"""
+
+import math
+from collections.abc import Iterable
+
+from flint import acb, acb_mat, arb
+
+from truefunm.arithmetic.ball import BALL
+from truefunm.arithmetic.convert import unpack
+from truefunm.arithmetic.protocol import Array
+from truefunm.bounds.balls import largest
+from truefunm.bounds.remainder import add_remainders
+from truefunm.drivers.problem import Problem
+from truefunm.drivers.schur import Record
+from truefunm.explanation.numbers import Data, approx_log10
+from truefunm.outputs.decimals import bound_text
+from truefunm.state import precision
+from truefunm.steps import parlett
+from truefunm.steps.band import interpolate_band
+
+SOURCES = ("interpolation", "residual", "rounding")
+
+
+def shares(problem: Problem, record: Record) -> list[arb]:
+    """The largest radius in f(A) that each of the `SOURCES` causes by itself."""
+    T, plan, n = record.form.T, record.plan, problem.n
+    remainders, polynomials = BALL.zeros(n, n, T), record.band.F
+    if record.remainders:
+        with precision(record.bits + record.parlett_bits):
+            add_remainders(remainders, plan, record.remainders, real=record.real_T)
+            # The run widened its own copy of these blocks.
+            polynomials = interpolate_band(T, plan, problem.f, BALL).F
+            for F in remainders, polynomials:
+                parlett.complete(T, F, plan, BALL)
+
+    def radius(F: Array, bound: arb) -> arb:
+        with precision(record.bits):
+            return _largest_radius(unpack(record.back_to_A(F, bound))[problem.paths])
+
+    return [
+        radius(remainders, arb(0)),
+        radius(BALL.zeros(n, n, T), record.similarity.bound),
+        radius(polynomials, arb(0)),
+    ]
+
+
+def summary(balls: acb_mat, parts: list[arb] | None) -> Data:
+    """The budget as upper bounds. Without `parts`, all of it is rounding."""
+    total = _largest_radius(balls.entries())
+    return {
+        **dict(zip(SOURCES, map(bound_text, parts or [arb(0), arb(0), total]), strict=True)),
+        "total": bound_text(total),
+        "largest_entry": bound_text(largest(z.abs_upper() for z in balls.entries())),
+    }
+
+
+def entry_digits(balls: acb_mat) -> list[list[int | None]]:
+    """For each entry a d with radius <= 10^-d |entry|, or 0 if there is none; None if exact."""
+
+    def digits(z: acb) -> int | None:
+        if z.is_exact():
+            return None
+        ratio = (z.abs_lower() / z.rad()).lower()
+        # The factor outweighs the rounding of a logarithm in doubles.
+        return math.floor(approx_log10(ratio) * (1 - 1e-12)) if ratio > 1 else 0
+
+    return [list(map(digits, row)) for row in balls.tolist()]
+
+
+def _largest_radius(balls: Iterable[acb]) -> arb:
+    return largest(z.rad() for z in balls)

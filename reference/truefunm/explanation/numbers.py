@@ -1,0 +1,39 @@
+"""Numbers in an explanation's data. They are decimal strings, since doubles lack the range."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import acb, arb
+
+from truefunm.bounds.balls import approx_log2
+from truefunm.outputs.decimals import parse_ball, rounded
+
+Data = dict[str, Any]
+DIGITS = 20
+BITS = 128  # ample for them
+
+
+def number(x: arb, digits: int = DIGITS) -> str:
+    """x, off by less than a unit of the last digit."""
+    return rounded(x, digits).plain
+
+
+def pair(z: acb) -> list[str]:
+    """The real and the imaginary part."""
+    return [number(z.real), number(z.imag)]
+
+
+def read_number(text: str) -> arb:
+    """The inverse of `number`, nearly."""
+    return parse_ball(text, DIGITS).mid()
+
+
+def read_pair(parts: Sequence[str]) -> acb:
+    """The inverse of `pair`, nearly."""
+    return acb(*map(read_number, parts))
+
+
+def approx_log10(x: arb) -> float:
+    """log10 of the size of x's midpoint."""
+    return approx_log2(x) * math.log10(2)
