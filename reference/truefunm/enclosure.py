@@ -48,12 +48,13 @@ class Enclosure:
     def to_numpy(self) -> NDArray[Any]:
         """The doubles nearest to the midpoints: float64 if proved real, otherwise complex128.
 
-        An entry past the range of doubles becomes an infinity or 0.
+        An entry past the range of doubles becomes an infinity or 0. If any digits are claimed,
+        a part that cannot be told from zero becomes 0, here and in `to_mpmath`.
         """
-        entries = self.balls.entries()
-        array = np.array([_double(z.real) for z in entries], float if self.is_real else complex)
+        entries = self._points()
+        array = np.array([float(z.real) for z in entries], float if self.is_real else complex)
         if np.iscomplexobj(array):
-            array.imag = [_double(z.imag) for z in entries]
+            array.imag = [float(z.imag) for z in entries]
         return array.reshape(self.shape)
 
     def to_mpmath(self) -> Any:
@@ -63,9 +64,15 @@ class Enclosure:
         from truefunm.arithmetic.convert import to_mpmath
 
         M = mpmath.matrix(*self.shape)
-        for k, z in enumerate(self.balls.entries()):
+        for k, z in enumerate(self._points()):
             M[divmod(k, self.shape[1])] = to_mpmath(z)
         return M
+
+    def _points(self) -> list[acb]:
+        def point(x: arb) -> arb:
+            return arb(0) if self.digits and x.contains(0) else x.mid()
+
+        return [acb(point(z.real), point(z.imag)) for z in self.balls.entries()]
 
     def contains(self, X: Any) -> bool:
         """Whether each entry of X is proved to lie in its ball. Nothing is rounded.
@@ -143,10 +150,6 @@ def _ball(mantissa: int, exponent: int, radius: int, radius_exponent: int) -> ar
         if ball.rad() == wanted:
             return ball
     return arb(mid, wanted)
-
-
-def _double(x: arb) -> float:
-    return float(x.mid())
 
 
 def _holds(ball: acb, entry: Entry) -> bool:

@@ -64,6 +64,14 @@ def test_to_numpy_is_real_when_proved_real():
     assert Enclosure(acb_mat(0, 0), 30, "schur", "exp").to_numpy().shape == (0, 0)
 
 
+def test_what_cannot_be_told_from_zero_converts_to_zero():
+    noise = acb_mat([[acb(arb(-1e-107, 1e-100), 2)]])
+    F = Enclosure(noise, 30, "schur", "x")
+    assert repr(F.to_numpy().tolist()) == "[[2j]]"
+    assert F.to_mpmath()[0, 0] == 2j
+    assert enclosure([[arb(0.25, 0.5)]]).to_numpy().tolist() == [[0.25]]
+
+
 def test_gigantic_exponents():
     huge = arb((3, 10**30), (1, 10**30 - 60))
     F = enclosure([[acb(1, -huge), arb((1, -(10**30)))]])

@@ -1,38 +1,39 @@
 """Progress on stderr, only on a terminal; and a Ctrl-C that does not wait for flint."""
 
+import json
 import logging
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
+from pathlib import Path
+from typing import IO
 
 
 @dataclass(frozen=True)
 class Bar:
     """The one line of progress. Off a terminal its methods do nothing."""
 
-    display: "Progress | None" = None
+    pipe: IO[bytes] | None = None
 
     def update(
         self, *, stage: str | None = None, completed: int | None = None, total: int | None = None
     ) -> None:
         """Name the current stage, or set the counts."""
-        if self.display is not None:
-            task = self.display.tasks[0]
-            task.fields["stage"] = task.fields["stage"] if stage is None else stage
-            # A stage is drawn at once: the thread that redraws may next wait long for flint.
-            self.display.update(task.id, completed=completed, total=total, refresh=bool(stage))
+        changes = {"stage": stage, "completed": completed, "total": total}
+        self._send(json.dumps({key: value for key, value in changes.items() if value is not None}))
 
     def advance(self, steps: int = 1) -> None:
         """Count finished steps."""
-        if self.display is not None:
-            self.display.advance(self.display.task_ids[0], steps)
+        self._send(json.dumps({"advance": steps}))
+
+    def _send(self, line: str) -> None:
+        if self.pipe is not None:
+            with suppress(OSError):  # the work goes on without its display
+                self.pipe.write(f"{line}\n".encode())
 
 
 @contextmanager
@@ -41,15 +42,15 @@ def progress(title: str, *, total: int | None = None) -> Iterator[Bar]:
     if not sys.stderr.isatty():
         yield Bar()
         return
-    with _display(counted=total is not None) as display:
-        display.console.show_cursor(True)  # a killed process could not bring it back
-        display.add_task(title, total=total, stage="")
-        bar = Bar(display)
-        if total is None:
-            with _stages(bar):
+    command = [sys.executable, "-P", str(Path(__file__).with_name("_display.py"))]
+    with subprocess.Popen(command, 0, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as display:
+        bar = Bar(display.stdin)
+        bar._send(json.dumps({"title": " ".join(title.split()), "total": total}))
+        try:
+            with _stages(bar) if total is None else nullcontext():
                 yield bar
-        else:
-            yield bar
+        finally:
+            bar._send("")  # closing is not enough while a forked worker holds the pipe
 
 
 @contextmanager
@@ -67,26 +68,6 @@ def interruptible() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-def _display(*, counted: bool) -> "Progress":
-    from rich import progress as rich
-    from rich.console import Console
-    from rich.table import Column
-
-    counts = [rich.BarColumn(), rich.MofNCompleteColumn()] if counted else []
-    stage = Column(no_wrap=True, overflow="ellipsis", ratio=1)
-    return rich.Progress(
-        rich.SpinnerColumn(),
-        rich.TextColumn("{task.description:.40}", markup=False),
-        *counts,
-        rich.TimeElapsedColumn(),
-        rich.TextColumn("{task.fields[stage]}", style="dim", markup=False, table_column=stage),
-        console=Console(stderr=True),
-        transient=True,
-        expand=True,
-        redirect_stdout=False,
-    )
 
 
 @contextmanager

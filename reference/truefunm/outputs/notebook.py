@@ -5,7 +5,7 @@ from html import escape
 from truefunm.enclosure import Enclosure
 from truefunm.outputs.table import view
 
-_CELL = "text-align:right;padding:2px 8px;max-width:64ch;overflow-wrap:anywhere"
+_CELL = "padding:2px 8px;"
 
 
 def html(F: Enclosure) -> str:
@@ -25,4 +25,6 @@ def html(F: Enclosure) -> str:
 
 def _wrap(cell: str) -> str:
     """Only a very long number may break across lines."""
-    return ";white-space:nowrap" if len(cell) <= 64 else ";min-width:40ch"
+    if len(cell) <= 90:
+        return "text-align:right;white-space:nowrap"
+    return "text-align:left;min-width:40ch;max-width:64ch;overflow-wrap:anywhere"

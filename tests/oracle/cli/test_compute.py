@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -181,15 +182,16 @@ truefunm_oracle.cli.main(["compute", "[[1]]", "-f", "exp", "-o", "F.json"])
 def test_a_terminal_shows_the_stage_and_ctrl_c_does_not_wait_for_flint():
     terminal, stderr = os.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"}
-    process = subprocess.Popen([sys.executable, "-c", LONG_RUN], stderr=stderr, env=environment)
+    process = subprocess.Popen(
+        [sys.executable, "-c", LONG_RUN], stderr=stderr, env=environment, start_new_session=True
+    )
     os.close(stderr)
     try:
         shown = b""
-        while b"a long stage" not in shown:
+        while shown.count(b"a long stage") < 4:  # it is redrawn while flint works
+            assert select.select([terminal], [], [], 60)[0]
             shown += os.read(terminal, 4096)
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(0.3)
-        process.send_signal(signal.SIGINT)
+        os.killpg(process.pid, signal.SIGINT)
         assert process.wait(30) == -signal.SIGINT
     finally:
         process.kill()
