@@ -13,8 +13,12 @@ def rational(A):
 
 def spectrum(A):
     """Pairs of a ball and a multiplicity. A real eigenvalue has imaginary part exactly 0."""
+    M = rational(A)
+    # Isolating a tight cluster of roots is slow, unless it lies around 0.
+    mean = sum(M[i, i] for i in range(M.nrows())) / M.nrows()
+    shift = mean if abs(A - float(mean) * np.eye(len(A))).max() < 1e-3 * abs(float(mean)) else 0
     with ctx.workprec(200):
-        return rational(A).charpoly().complex_roots()
+        return [(z + shift, k) for z, k in (M - shift * M**0).charpoly().complex_roots()]
 
 
 def is_diagonalisable(A):

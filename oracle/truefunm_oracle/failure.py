@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from truefunm import Enclosure
+from truefunm import PrecisionError, funm, funm_rounded
 from truefunm_oracle.rules import judge
+from truefunm_oracle.truth import Truth
 from truefunm_oracle.verdict import Verdict, figures
 
 _PRINTED_ORDER = 16
@@ -57,16 +58,24 @@ def assert_accurate(
 def accuracy_error(verdict: Verdict, *, before: str = "", after: str = "") -> AccuracyError:
     """The error for a verdict, with a line of context before it or after it."""
     truth, numbers = verdict._truth, figures(verdict)
-    matrices = {"A": truth.A, "true": None, "answer": verdict._answer}
-    if truth.value is not None:
-        matrices["true"] = Enclosure(truth.value, truth.digits, "", "").to_numpy()
     lines = [before, f"{verdict.status}: {verdict.reason}"]
     if truth.n <= _PRINTED_ORDER:
+        matrices = {"A": truth.A, "true": _rounded(truth), "answer": verdict._answer}
         lines += [_assignment(name, M) for name, M in matrices.items() if M is not None]
     else:
         lines.append(f"A has order {truth.n}: it is this error's attribute `matrix`")
     lines += ["error {error}, condition number {cond}, ratio {ratio}".format(**numbers), after]
     return AccuracyError("\n".join(filter(None, lines)), truth.A, verdict)
+
+
+def _rounded(truth: Truth) -> NDArray[Any] | None:
+    """f(A) in doubles. A midpoint would show noise where an entry is 0, so it comes second."""
+    if truth.value is None:
+        return None
+    try:
+        return funm_rounded(truth.A, truth.f)
+    except PrecisionError:
+        return funm(truth.A, truth.f).to_numpy()
 
 
 def _assignment(name: str, M: Any) -> str:

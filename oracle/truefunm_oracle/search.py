@@ -16,6 +16,7 @@ from numpy.typing import DTypeLike, NDArray
 from truefunm import InputError, funm
 from truefunm_oracle import gallery, strategies
 from truefunm_oracle.answers import checked_dtype
+from truefunm_oracle.climb import climb
 from truefunm_oracle.failure import accuracy_error
 from truefunm_oracle.generators import mix, sample
 from truefunm_oracle.rules import checked_limits
@@ -69,9 +70,7 @@ def check(
     examples, seed = checked_whole("max_examples", max_examples, 1), _seed(seed)
     again = f"To repeat this search, pass seed={seed}."
     if matrices is None:
-        kind = np.dtype(float) if kind is None else kind
-        _search(trials, strategies.matrices(f, dtype=kind), (examples + 1) // 2, seed)
-        _sweep(trials, kind, examples - len(trials), seed)
+        _explore(trials, np.dtype(float) if kind is None else kind, examples, seed)
     elif isinstance(matrices, SearchStrategy):
         # Different choices often make the same matrix, and that counts once.
         for round_ in range(_ROUNDS):
@@ -94,6 +93,15 @@ def check(
         summary = "Too little was decided: {undecided} undecided and {pass} passed. For example:"
         verdict = trials.simplest("undecided").verdict
         raise accuracy_error(verdict, before=summary.format(**tally), after=again)
+
+
+def _explore(trials: Trials, dtype: np.dtype[Any], examples: int, seed: int) -> None:
+    """The default search has three stages, and the last gets a fifth of the examples."""
+    _search(trials, strategies.matrices(trials.f, dtype=dtype), (examples + 2) // 3, seed)
+    if not trials.tally()["fail"]:
+        _sweep(trials, dtype, examples - examples // 5 - len(trials), seed)
+    if not trials.tally()["fail"]:
+        climb(trials, examples - len(trials), seed)
 
 
 def _search(trials: Trials, matrices: SearchStrategy[Any], examples: int, seed: int) -> None:
@@ -136,8 +144,6 @@ def _search(trials: Trials, matrices: SearchStrategy[Any], examples: int, seed: 
 
 def _sweep(trials: Trials, dtype: np.dtype[Any], examples: int, seed: int) -> None:
     """Take the families in turn: Hypothesis dwells on a few, and may leave others out."""
-    if trials.tally()["fail"]:
-        return
     for k, family, n in zip(range(examples), cycle(mix(dtype)), cycle(_ORDERS)):
         A = sample(family, trials.f, f"{seed} {k}", dtype=dtype, min_order=n, max_order=n)
         with suppress(hypothesis.errors.UnsatisfiedAssumption):

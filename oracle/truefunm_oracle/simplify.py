@@ -8,11 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from hypothesis.errors import UnsatisfiedAssumption
 from numpy.typing import NDArray
 
-from truefunm_oracle.generators.placing import approx_spectrum
-from truefunm_oracle.generators.region import region_of
 from truefunm_oracle.trials import Trial, Trials, complexity
 
 _ATTEMPTS = 150
@@ -20,17 +17,14 @@ _ATTEMPTS = 150
 
 def simplify(trials: Trials, trial: Trial) -> Trial:
     """A failure whose matrix is no more complex than this one's, and still in the domain of f."""
-    region, tried = region_of(trials.f, trial.A.dtype), set[bytes]()
-    candidates = simpler(trial.A)
+    tried, candidates = set[bytes](), simpler(trial.A)
     while len(tried) < _ATTEMPTS and (B := next(candidates, None)) is not None:
         if B.tobytes() in tried or complexity(B) >= complexity(trial.A):
             continue
         tried.add(B.tobytes())
-        try:
-            if region.holds(approx_spectrum(B)) and trials.run(B).verdict.status == "fail":
-                trial, candidates = trials.run(B), simpler(B)
-        except UnsatisfiedAssumption:
-            continue
+        found = trials.run_if_fair(B)
+        if found is not None and found.verdict.status == "fail":
+            trial, candidates = found, simpler(B)
     return trial
 
 

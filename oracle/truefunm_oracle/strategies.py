@@ -42,6 +42,10 @@ __all__ = [
 
 Matrices = st.SearchStrategy[NDArray[Any]]
 
+# Hypothesis mixes in larger integers from the source of whatever modules are loaded, so with
+# those a seed would not repeat a search in another process.
+_PLAIN = 100
+
 
 class Options(TypedDict, total=False):
     """What every strategy takes."""
@@ -263,9 +267,14 @@ def _strategy(
 
     def build(draw: st.DrawFn) -> NDArray[Any]:
         def integer(low: int, high: int) -> int:
-            return draw(st.integers(low, high))
+            if high < _PLAIN:
+                return draw(st.integers(low, high))
+            if high - low < _PLAIN:
+                return low + integer(0, high - low)
+            return min(high, low + 64 * integer(0, (high - low) // 64) + integer(0, 63))
 
-        return family(Choices(integer, integer(*orders), kind, region))
+        with np.errstate(all="ignore"):
+            return family(Choices(integer, integer(*orders), kind, region))
 
     build.__name__ = name
     return st.composite(build)()

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,8 +11,10 @@ import numpy as np
 from hypothesis.errors import UnsatisfiedAssumption
 from numpy.typing import NDArray
 
-from truefunm import InputError, funm
+from truefunm import InputError, PrecisionError, funm_rounded
 from truefunm_oracle.answers import unit_roundoff
+from truefunm_oracle.generators.placing import approx_spectrum
+from truefunm_oracle.generators.region import region_of
 from truefunm_oracle.rules import decide, decide_refusal, truth_for
 from truefunm_oracle.verdict import Status, Verdict
 
@@ -32,8 +35,8 @@ class Trial:
         if verdict.status != "pass" or verdict._answer is None or not verdict.error > 0:
             return -10
         ratio = float(verdict.error) / (len(self.A) * unit_roundoff(verdict._answer.dtype))
-        if ratio > _HARMLESS:
-            ratio = float(verdict.ratio)
+        # So far it is only an upper bound, which must not outrank a ratio that is known to be high.
+        ratio = float(verdict.ratio) if ratio > _HARMLESS else ratio / _HARMLESS
         return math.log2(max(ratio, 2**-10))
 
 
@@ -56,6 +59,13 @@ class Trials:
             self._seen[key] = self._trial(A)
         return self._seen[key]
 
+    def run_if_fair(self, A: NDArray[Any]) -> Trial | None:
+        """The same, unless A is outside the domain of f or the implementation declines it."""
+        if np.isfinite(A).all() and region_of(self.f, A.dtype).holds(approx_spectrum(A)):
+            with suppress(UnsatisfiedAssumption):
+                return self.run(A)
+        return None
+
     def __len__(self) -> int:
         return len(self._seen)
 
@@ -68,6 +78,10 @@ class Trials:
         """The trial with this status whose matrix is the easiest to read."""
         trials = (trial for trial in self._seen.values() if trial.verdict.status == status)
         return min(trials, key=lambda trial: complexity(trial.A))
+
+    def highest(self) -> Trial | None:
+        """The trial with the highest score."""
+        return max(self._seen.values(), key=Trial.score, default=None)
 
     def _trial(self, A: NDArray[Any]) -> Trial:
         truth = truth_for(A, self.f, self.rtol)
@@ -95,7 +109,12 @@ def as_floats(matrix: Any, dtype: np.dtype[Any] | None) -> NDArray[Any]:
     if isinstance(matrix, np.ndarray) and matrix.dtype.char in "fdFD":
         A = np.array(matrix, matrix.dtype.char, order="C")
     else:
-        A = funm(matrix, "x", entrywise=True).to_numpy()
+        try:
+            A = funm_rounded(matrix, "x")
+        except PrecisionError:
+            raise InputError("a matrix of wide balls cannot be rounded to floats") from None
+        if not np.isfinite(A).all():
+            raise InputError("an entry of a matrix is too large for float64")
     if dtype is None:
         return A
     with np.errstate(over="ignore"):

@@ -9,6 +9,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
+from truefunm import InputError
 from truefunm_oracle.answers import unit_roundoff
 from truefunm_oracle.balls import INFINITY, pack, short, unpack
 from truefunm_oracle.state import precision
@@ -80,6 +81,10 @@ class Verdict:
         return {"format": 1, "fields": state, "balls": balls}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] != 1:
+            raise InputError(
+                f"this verdict has format {state['format']}: it needs a newer truefunm"
+            )
         balls = {name: unpack(packed) for name, packed in state["balls"].items()}
         vars(self).update(state["fields"], **balls)
 

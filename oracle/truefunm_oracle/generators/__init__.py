@@ -56,6 +56,7 @@ def checked_orders(min_order: Any, max_order: Any) -> tuple[int, int]:
     return int(min_order), int(max_order)
 
 
+@np.errstate(all="ignore")
 def sample(
     family: str,
     f: Any,

@@ -20,6 +20,7 @@ from truefunm_oracle.state import precision
 Disc = tuple[complex, float]  # an eigenvalue, and how far off it may be
 
 _QUARTERS = sorted((k / 4 for k in range(-32, 33)), key=lambda x: (x % 1 > 0, abs(x), x < 0))
+_WHOLE = 17  # the integers come first
 _ENOUGH = 8
 
 
@@ -47,7 +48,9 @@ class Region:
         """Real points of the region with few digits, the simplest first."""
         found: list[float] = []
         for exponent in (0, -3, 3, -6, 6, -10, 10, -14, 14, -18, 18, -22, 22):
-            grid = (math.ldexp(x, exponent) for x in _QUARTERS)
+            grid = [math.ldexp(x, exponent) for x in _QUARTERS]
+            if exponent and not any(self.holds([(x, 0)]) for x in grid[:_WHOLE]):
+                continue
             found += [x for x in grid if x not in found and self.holds([(x, 0)])]
             if len(found) >= _ENOUGH:
                 break
