@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from flint import acb, arb
 
-from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds.balls import norm_bound
 from truefunm.drivers import hermite, schur
@@ -14,7 +13,6 @@ from truefunm.explanation import curves, plane
 from truefunm.explanation.numbers import Data, number, pair
 from truefunm.outputs.decimals import bound_text
 from truefunm.state import precision
-from truefunm.steps import superdiagonal
 from truefunm.steps.arrange import Settings
 from truefunm.steps.degree import Disc
 from truefunm.steps.diagonal import Polynomial
@@ -130,12 +128,10 @@ def _cluster(piece: curves.Piece) -> Data:
 def _link(record: schur.Record, link: Link) -> Data:
     k = link.left
     left, right = record.band.polynomials[k : k + 2]
-    with precision(max(cluster.bits for cluster in record.plan.clusters[k : k + 2])):
-        coefficients = superdiagonal.interpolate(left, right, BALL)
     return {
         "clusters": [k, k + 1],
         "degrees": [_degree(left), _degree(right)],
-        "coefficients": [list(map(pair, row)) for row in coefficients],
+        "coefficients": [list(map(pair, row)) for row in record.band.links[k]],
         "disc": _disc(link.disc),
         "remainder": bound_text(record.remainders.get((k, k + 1), arb(0))),
     }

@@ -19,11 +19,12 @@ class Band:
     F: Array
     polynomials: list[Polynomial]
     powers: list[Powers]
+    links: dict[int, Array]  # the coefficients for block (k, k + 1)
 
 
 def interpolate_band(T: Array, plan: Plan, f: ScalarFunction, arithmetic: Arithmetic) -> Band:
-    """Scalars are worked in each cluster's raised precision, and matrices in the current one."""
-    blocks, polynomials, powers = [], [], []
+    """Differences are taken in each cluster's raised precision, and the rest in the current one."""
+    blocks, polynomials, powers, links = [], [], [], {}
     for cluster in plan.clusters:
         span, centre, scale = cluster.span, cluster.centre, cluster.scale
         with arithmetic.working(cluster.bits):
@@ -37,10 +38,13 @@ def interpolate_band(T: Array, plan: Plan, f: ScalarFunction, arithmetic: Arithm
     for k in (link.left for link in plan.links):
         left, right = plan.clusters[k : k + 2]
         with arithmetic.working(max(left.bits, right.bits)):
-            c = superdiagonal.interpolate(polynomials[k], polynomials[k + 1], arithmetic.scalars)
+            D = superdiagonal.mixed_differences(polynomials[k], polynomials[k + 1])
+        c = links[k] = superdiagonal.expand(
+            D, polynomials[k], polynomials[k + 1], arithmetic.scalars
+        )
         A, H, B = powers[k][1], T[left.span, right.span], powers[k + 1][1]
         blocks.append((left.span, right.span, superdiagonal.evaluate(c, A, H, B, arithmetic)))
     F = arithmetic.zeros(len(T), len(T), np.concatenate([block[0, :1] for _, _, block in blocks]))
     for rows, columns, block in blocks:
         F[rows, columns] = block
-    return Band(F, polynomials, powers)
+    return Band(F, polynomials, powers, links)

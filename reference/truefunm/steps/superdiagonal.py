@@ -26,9 +26,8 @@ def mixed_differences(left: Polynomial, right: Polynomial) -> Array:
     return objects.array((d for row in rows for d in row), len(rows), len(above))
 
 
-def interpolate(left: Polynomial, right: Polynomial, scalars: Arithmetic) -> Array:
-    """The coefficients c_ij, in the two clusters' own variables."""
-    D = mixed_differences(left, right)
+def expand(D: Array, left: Polynomial, right: Polynomial, scalars: Arithmetic) -> Array:
+    """The coefficients c_ij, in the two clusters' own variables, from the mixed differences."""
     return scalars.product(left.basis.T, scalars.product(D, right.basis))
 
 

@@ -128,7 +128,7 @@ class TestNewton:
         K, lam, mu, f, g = field("l:2", "m:2", "f:2", "g:2")
         left = diagonal.interpolate(lam, [[value] for value in f], -1, 2, K)
         right = diagonal.interpolate(mu, [[value] for value in g], 3, 1, K)
-        c = superdiagonal.interpolate(left, right, K)
+        c = superdiagonal.expand(superdiagonal.mixed_differences(left, right), left, right, K)
         for i, j in product(range(2), repeat=2):
             p = at([at(row, mu[j] - 3) for row in c], (lam[i] + 1) / 2)
             assert p == (f[i] - g[j]) / (lam[i] - mu[j])
@@ -194,6 +194,6 @@ class TestOffDiagonalBlock:
             powers = diagonal.shifted_powers(T[span, span], centre, 2, K)
             assert (diagonal.evaluate(polynomials[-1], powers, K) == F[span, span]).all()
             shifted.append(powers[1])
-        c = superdiagonal.interpolate(*polynomials, K)
+        c = superdiagonal.expand(superdiagonal.mixed_differences(*polynomials), *polynomials, K)
         block = superdiagonal.evaluate(c, shifted[0], T[top, bottom], shifted[1], K)
         assert (block == F[top, bottom]).all()
