@@ -1,11 +1,12 @@
 """Matrix functions to any number of digits, with a proof."""
 
 from truefunm.drivers.cond import cond
+from truefunm.drivers.double import funm_double
 from truefunm.drivers.frechet import divided_difference, frechet
 from truefunm.drivers.funm import funm
+from truefunm.drivers.multiple import funm_mpmath
 from truefunm.drivers.pencil import pencil
 from truefunm.drivers.rounded import funm_rounded
-from truefunm.drivers.unproved import funm_double, funm_mpmath
 from truefunm.enclosure import Enclosure
 from truefunm.errors import InputError, PrecisionError, TruefunmError, UndefinedError
 from truefunm.explanation.result import Explanation

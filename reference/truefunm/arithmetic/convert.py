@@ -47,7 +47,14 @@ def to_doubles(M: acb_mat) -> Array:
 def normalised(D: Array) -> tuple[Array, int]:
     """D / 2^e, whose largest part is near 1, and e."""
     exponent = math.frexp(max(np.abs(D.real).max(initial=0), np.abs(D.imag).max(initial=0)))[1]
-    return D * 2.0 ** -(exponent // 2) * 2.0 ** (exponent // 2 - exponent), exponent
+    return ldexp(D, -exponent), exponent
+
+
+def ldexp(D: Array, exponent: int) -> Array:
+    """D * 2^exponent, real or complex."""
+    parts = np.ascontiguousarray(D).view(float)
+    scaled: Array = np.ldexp(parts, max(-4000, min(exponent, 4000)))
+    return scaled.view(D.dtype)
 
 
 def approx_doubles(M: acb_mat, hint: int = 0) -> tuple[Array, int]:
