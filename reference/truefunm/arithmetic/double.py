@@ -56,7 +56,7 @@ class DoubleArithmetic:
         Q, T = lapack.schur(scaled)
         if len(A) >= _PRESORTED_FROM:
             Q, T = lapack.sort(Q, T, np.argsort(np.diag(T).real, kind="stable").tolist())
-        return Q, T * 2.0 ** (exponent // 2) * 2.0 ** (exponent - exponent // 2)
+        return Q, convert.ldexp(T, exponent)
 
 
 DOUBLE = DoubleArithmetic()

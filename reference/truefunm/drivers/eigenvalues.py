@@ -9,15 +9,14 @@ import numpy as np
 from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat
 
 from truefunm.arithmetic.exact import real_form, scalar_matrix
-from truefunm.bounds import roots
 from truefunm.bounds.balls import power_of_two
+from truefunm.bounds.roots import isolate
 from truefunm.drivers.problem import Problem
 from truefunm.errors import PrecisionError
-from truefunm.functions.algebraic import Algebraic, Undecided, distinct_roots
+from truefunm.functions.algebraic import Algebraic, Undecided
 from truefunm.functions.coefficient import Coefficient
 from truefunm.inputs.matrix import ExactMatrix
 
-_FEW = 5  # up to this degree flint finds the roots as fast as Newton's method refines them
 _PRIME, _POINT = 2**61 - 1, 1_234_567_890_123_456_789
 
 
@@ -71,11 +70,11 @@ class ExactSpectrum:
         assert isinstance(A, ExactMatrix)
         X, Y, n = A.real, A.imag, A.shape[0]
         self.is_hermitian = X.transpose() == X and Y.transpose() == -Y
-        self._shift, self._M, self._classes = 0, X, (paths & paths.T).argmax(axis=1)
+        self._shift, self._M, self._classes = fmpq(0), X, (paths & paths.T).argmax(axis=1)
         if not A.is_real:
             if not self.is_hermitian:
                 total = sum((abs(x) for part in (X, Y) for x in part.entries()), fmpq(0))
-                self._shift = 2 ** int(total.ceil()).bit_length()
+                self._shift = fmpq(2) ** (total.p.bit_length() - total.q.bit_length() + 2)
             self._M = real_form(X, Y + scalar_matrix(n, self._shift))
             self._classes = np.tile(self._classes, 2)
 
@@ -103,7 +102,10 @@ class ExactSpectrum:
         for factor in self.factors:
             q = factor.polynomial
             variable, shift = fmpq_poly([0, 1]) % q, fmpq_poly(-self._shift)
-            for root in self._roots(q):
+            roots = isolate(q, self._guesses if q.degree() > 2 else ())
+            if roots is None:
+                raise Undecided
+            for root in roots:
                 if self._shift and root.imag < 0:
                     continue
                 if self._shift and not root.imag > 0:
@@ -114,18 +116,12 @@ class ExactSpectrum:
                 )
         return found
 
-    def _roots(self, q: fmpq_poly) -> list[acb]:
-        """Isolate the roots of a monic irreducible polynomial. Real ones are exactly real."""
-        if q.degree() == 1:
-            return [acb(-q[0])]
-        quick = q.degree() > _FEW and 2 * q.degree() > len(self._guesses)
-        return (quick and roots.isolate(q, self._guesses)) or distinct_roots(q)
-
     @cached_property
     def _guesses(self) -> list[acb]:
         D, size = self._problem.approx_doubles
         values = np.linalg.eigvalsh(D) if self.is_hermitian else np.linalg.eigvals(D)
-        return [acb(z) * power_of_two(size) + acb(0, self._shift) for z in values.tolist()]
+        guesses = [acb(z) * power_of_two(size) + acb(0, self._shift) for z in values.tolist()]
+        return guesses + [z.conjugate() for z in guesses if self._shift]
 
 
 def _factored_charpoly(M: fmpq_mat) -> list[tuple[fmpq_poly, int]]:

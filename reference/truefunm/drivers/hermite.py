@@ -51,7 +51,7 @@ class Hermite:
         try:
             eigenvalues = self.spectrum.eigenvalues()
         except Undecided:
-            raise Unproved("the eigenvalues were not told from their conjugates") from None
+            raise Unproved("the eigenvalues are too close together to be told apart") from None
         eigenvalues.sort(key=lambda e: e.point.ball.mid().abs_upper())
         return jets(self.problem.f, eigenvalues, times=times)
 

@@ -3,13 +3,14 @@
 import logging
 from dataclasses import dataclass, field
 
+import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
 from truefunm.arithmetic.ball import BALL
 from truefunm.arithmetic.convert import pack, unpack
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds import remainder, residual
-from truefunm.bounds.balls import approx_text, is_finite, widened
+from truefunm.bounds.balls import approx_text, is_finite, norm_bound, widened
 from truefunm.drivers.cost import choose_clusters
 from truefunm.drivers.estimate import approx_schur_loss
 from truefunm.drivers.problem import NotAnalytic, Problem, Unproved
@@ -25,8 +26,7 @@ from truefunm.steps.schur import SchurForm, approx_schur, transform_back
 
 log = logging.getLogger("truefunm")
 
-# No precision shrinks a measured matrix's residual, so its discs are worth choosing well.
-_MEASURED_RADII = (0.5, 0.95, 0.25, 0.12, 2, 0.03, 8, 0.002)
+_SHARES = (0.95, 0.25, 0.12, 2, 0.03, 8, 0.002)
 
 
 @dataclass(frozen=True)
@@ -125,9 +125,17 @@ class Schur:
         inverse, E = _residual(pack(form.permuted(unpack(enclose(self.problem.A)))), form)
         if E is None:
             return Similarity(None, None, [], arb(0))
+        reaches = [spectrum.reaches[i] for i in parts.order]
+        choices = [[reach / 2 for reach in reaches]]
+        if self.problem.is_measured:
+            # No precision shrinks this residual, so its discs are worth choosing well.
+            spread, size = norm_bound(E), norm_bound(pack(form.T - np.diag(form.T.diagonal())))
+            choices += [[reach * share for reach in reaches] for share in _SHARES]
+            choices += [
+                [r] * len(reaches) for r in (1.05 * spread, 2 * spread, 1.1 * (spread + size))
+            ]
         found = []
-        for share in _MEASURED_RADII[: None if self.problem.is_measured else 1]:
-            radii = [spectrum.reaches[i] * share for i in parts.order]
+        for radii in choices:
             if discs := residual.discs_on_diagonal(form.T, self.problem.f, radii):
                 found.append(
                     Similarity(inverse, E, discs, residual.residual_bound(form.T, E, discs))

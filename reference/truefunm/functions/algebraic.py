@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
+from truefunm.bounds.roots import isolate
 from truefunm.errors import PrecisionError
 
 
@@ -124,10 +124,10 @@ def _conjugates(key: tuple[tuple[fmpq, ...], ...], bits: int) -> list[acb]:
         terms = (c * s for c, s in zip(polynomial, reversed(sums), strict=True))
         polynomial.append(-sum(terms, fmpq(0)) / k)
         power *= number
-    return distinct_roots(fmpq_poly(polynomial[::-1]))
-
-
-def distinct_roots(q: fmpq_poly) -> list[acb]:
-    """Enclose each root once. A real one has imaginary part exactly 0."""
-    pairs: list[Any] = q.complex_roots()
-    return [root for root, _ in pairs]
+    q = fmpq_poly(polynomial[::-1])
+    repeated = q.gcd(q.derivative())
+    distinct = q // repeated
+    # Every root of q is kept: a repeated one is a root of the derivative once less.
+    _require(_times(distinct, repeated) == q)
+    _require(_times(q.derivative() // repeated, repeated) == q.derivative())
+    return isolate(distinct) or []

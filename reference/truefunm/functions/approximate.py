@@ -43,9 +43,9 @@ class Midpoints:
         for extra in (16, bits + 16, 4 * bits + 1200):
             with precision(bits + extra):
                 terms = self.formula.taylor(z, n)
-                if not all(c.is_finite() for c in terms):
+                if not all(map(acb.is_finite, terms)):
                     terms = self._at_singular_point(z, n)
-            if all(c.rad() <= c.abs_lower() * power_of_two(-bits) for c in terms):
+            if min(map(acb.rel_accuracy_bits, terms)) >= bits:
                 break
         if not all(c.is_finite() for c in terms):
             raise PrecisionError(f"f could not be evaluated at the eigenvalue {approx_text(z)}")

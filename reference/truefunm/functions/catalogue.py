@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from flint import acb, arb, fmpq
 
-from truefunm.functions import cuts, taylor
+from truefunm.functions import cuts, inverses, taylor
 from truefunm.functions.cuts import Cut
 from truefunm.functions.series import Series
 from truefunm.inputs.limits import MAX_ZETA_HEIGHT
@@ -98,22 +98,22 @@ CATALOGUE: dict[str, Primitive | Defined] = {
     "sech": _defined("1 / cosh(x)"),
     "csch": _defined("1 / sinh(x)"),
     "asin": Primitive(
-        acb.asin,
-        taylor.inverse_root_slope(acb.asin, acb.sec, -1),
+        inverses.asin,
+        taylor.inverse_root_slope(inverses.asin, acb.sec, -1),
         cuts.OUTSIDE_UNIT_SEGMENT,
         _at(1, -1),
         "-I * log(I*x + sqrt(1 - x*x))",
     ),
     "acos": Primitive(
-        acb.acos,
-        taylor.inverse_root_slope(acb.acos, lambda y: -y.csc(), -1),
+        inverses.acos,
+        taylor.inverse_root_slope(inverses.acos, lambda y: -y.csc(), -1),
         cuts.OUTSIDE_UNIT_SEGMENT,
         _at(1, -1),
         "pi * (1 - sign(x)) / 2 + sign(x) * asin(sqrt(1 - x*x))",
     ),
     "atan": Primitive(
-        acb.atan,
-        taylor.reciprocal_slope(acb.atan, lambda z: [1 + z * z, 2 * z, acb(1)]),
+        inverses.atan,
+        taylor.reciprocal_slope(inverses.atan, lambda z: [1 + z * z, 2 * z, acb(1)]),
         cuts.OUTSIDE_IMAGINARY_SEGMENT,
         _at(1j, -1j),
         "I * (log(1 - I*x) - log(1 + I*x)) / 2",
@@ -122,8 +122,8 @@ CATALOGUE: dict[str, Primitive | Defined] = {
     "asec": _defined("acos(1/x)"),
     "acsc": _defined("asin(1/x)"),
     "asinh": Primitive(
-        acb.asinh,
-        taylor.inverse_root_slope(acb.asinh, acb.sech, 1),
+        inverses.asinh,
+        taylor.inverse_root_slope(inverses.asinh, acb.sech, 1),
         cuts.OUTSIDE_IMAGINARY_SEGMENT,
         _at(1j, -1j),
         "log(x + sqrt(1 + x*x))",
@@ -136,8 +136,8 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         "log(x + sqrt(x + 1) * sqrt(x - 1))",
     ),
     "atanh": Primitive(
-        acb.atanh,
-        taylor.reciprocal_slope(acb.atanh, lambda z: [1 - z * z, -2 * z, acb(-1)]),
+        inverses.atanh,
+        taylor.reciprocal_slope(inverses.atanh, lambda z: [1 - z * z, -2 * z, acb(-1)]),
         cuts.OUTSIDE_UNIT_SEGMENT,
         _at(1, -1),
         "(log(1 + x) - log(1 - x)) / 2",

@@ -38,10 +38,23 @@ def expand(tree: Node, point: Coefficient, n: int) -> tuple[Series, bool]:
         algebra = _Germs(point.exact, n + spare)
         x = Germ.collect([(ONE, point), (Monomial(Fraction(1)), algebra.lift(acb(1)))], math.inf)
         try:
+            if isinstance(tree, Power) and not isinstance(tree.exponent, Number):
+                _check_power(evaluate(tree.base, algebra, x, {}), constant_value(tree.exponent), n)
             return _coefficients(evaluate(tree, algebra, x, {}), n), algebra.on_cut
         except Undecided:
             continue
     raise Undecided
+
+
+def _check_power(base: Germ, p: acb, n: int) -> None:
+    """If f is (c t^e + ...)^p, its size is t^(e Re p), and its phase turns unless p is real."""
+    leading = base.leading()
+    if leading is None or leading[0].exponent == 0 or leading[0][1:] != ONE[1:]:
+        return
+    power = p * fmpq(*leading[0].exponent.as_integer_ratio())
+    if power.real <= n - 1 and not power.contains_integer():
+        order = next(k for k in range(n) if power.real <= k)
+        raise Missing(order, "it is a branch point of f" if order else "f has no limit there")
 
 
 def _coefficients(germ: Germ, n: int) -> Series:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds.balls import approx_log2, power_of_two
@@ -44,7 +44,7 @@ def discs_around(f: ScalarFunction, centre: acb, inner: arb, reach: arb) -> list
     """Ever wider discs, all wider than `inner`, on which f is analytic."""
     discs: list[Disc] = []
     radius = max((inner * 1.5).upper(), reach / 8)
-    for _ in range(12):
+    while len(discs) < 12:
         size = f.disc_bound(centre, radius) if radius > 0 else None
         if size is None:
             # A singularity is near, and the degree depends on how close to it a disc gets.
@@ -52,6 +52,8 @@ def discs_around(f: ScalarFunction, centre: acb, inner: arb, reach: arb) -> list
             size = f.disc_bound(centre, radius) if discs else None
             return discs if size is None else [*discs, Disc(centre, radius, size)]
         discs.append(Disc(centre, radius, size))
+        if size > discs[0].size * power_of_two(2 * ctx.prec // 3):
+            break  # f has outgrown what a wider disc could gain
         radius = (2 * radius).mid()
     return discs
 

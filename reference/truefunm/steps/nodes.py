@@ -143,7 +143,7 @@ def _draft(
         return _Draft(span, points[:1], centre, half, radius, reach, -math.inf, None)
     growth = None
     if reach > 0 and (degree is not None or len(points) > _FEW):
-        most = min(len(points) - 1, bits) if degree is None else degree + 1
+        most = min(len(points) - 1, bits // 2 + 6) if degree is None else degree + 1
         growth = Growth.of(D, size, half if _NARROW * radius > reach else acb(0), radius, most)
     return _Draft(span, points, centre, half, radius, reach, size, growth)
 
