@@ -16,7 +16,7 @@ from truefunm.bounds.balls import largest
 from truefunm.bounds.remainder import add_remainders
 from truefunm.drivers.problem import Problem
 from truefunm.drivers.schur import Record
-from truefunm.explanation.numbers import Data, approx_log10
+from truefunm.explanation.numbers import Data, approx_log10, number
 from truefunm.outputs.decimals import bound_text
 from truefunm.state import precision
 from truefunm.steps import parlett
@@ -49,12 +49,12 @@ def shares(problem: Problem, record: Record) -> list[arb]:
 
 
 def summary(balls: acb_mat, parts: list[arb] | None) -> Data:
-    """The budget as upper bounds. Without `parts`, all of it is rounding."""
+    """Radii from above, the largest entry from below. Without `parts`, all is rounding."""
     total = _largest_radius(balls.entries())
     return {
         **dict(zip(SOURCES, map(bound_text, parts or [arb(0), arb(0), total]), strict=True)),
         "total": bound_text(total),
-        "largest_entry": bound_text(largest(z.abs_upper() for z in balls.entries())),
+        "largest_entry": number(largest(z.abs_lower() for z in balls.entries()), 6),
     }
 
 

@@ -45,7 +45,9 @@ def sample(f: Formula, pieces: Sequence[Piece]) -> list[Data]:
         key=lambda k: (pieces[k].remainder, len(pieces[k].polynomial.nodes)),
         reverse=True,
     )
-    return [{"cluster": k, **_curve(f, pieces[k])} for k in sorted(ranked[:_CURVES])]
+    # One constant polynomial looks like another.
+    shown = [k for k in ranked[:_CURVES] if k == ranked[0] or len(pieces[k].polynomial.nodes) > 1]
+    return [{"cluster": k, **_curve(f, pieces[k])} for k in sorted(shown)]
 
 
 def _curve(f: Formula, piece: Piece) -> Data:
@@ -65,7 +67,7 @@ def _curve(f: Formula, piece: Piece) -> Data:
             for place, z in [*points, (1.0, corners[-1])]
             if (error := abs(f.value(z) - _newton_value(piece.polynomial, z))).is_finite()
         ]
-    return {"half_length": number((lengths[-1] / 2).mid(), 6), "samples": samples}
+    return {"half_length": number((lengths[-1] / 2).mid(), 3), "samples": samples}
 
 
 def _path(piece: Piece) -> list[acb]:

@@ -1,6 +1,7 @@
 """Two windows on the complex plane, and the cells in them where f is not proved analytic."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ from truefunm.steps.degree import Disc
 _COLUMNS, _ROWS = 4, 3  # of the coarsest cells
 _HALVINGS = 6
 _MOST_CELLS = 1200  # more than this are not halved again
+_SECONDS = 3  # nor after so long: far from the real axis one test of zeta can take a second
 _UNEQUAL = 300  # the ratio of the eigenvalues' sizes that calls for logarithmic axes
 
 
@@ -84,7 +86,7 @@ def _view(f: Formula, points: Sequence[acb], logarithmic_unit: arb | None) -> Da
         axes = Axes(acb(0), _power_of_ten(logarithmic_unit), logarithmic=True)
     places = list(map(axes.place, points))
     x, y = [w.real for w in places], [w.imag for w in places]
-    side = 1.15 * max((max(x) - min(x)) / _COLUMNS, (max(y) - min(y)) / _ROWS) or 1
+    side = 1.25 * max((max(x) - min(x)) / _COLUMNS, (max(y) - min(y)) / _ROWS) or 1
     left, bottom = (min(x) + max(x) - _COLUMNS * side) / 2, (min(y) + max(y) - _ROWS * side) / 2
     cells, cell_side = _singular_cells(f, axes, complex(left, bottom), side)
     return {
@@ -116,14 +118,20 @@ def _singular_cells(
     f: Formula, axes: Axes, corner: complex, side: float
 ) -> tuple[list[complex], float]:
     """The cells' centres and their side. A cell that fails the run's own test is quartered."""
+    deadline = time.process_time() + _SECONDS
 
     def failing(centres: list[complex], side: float) -> list[complex]:
-        return [w for w in centres if not f.is_analytic(axes.cell(w, side))]
+        """What there was no time to test is not proved either."""
+        return [
+            w
+            for w in centres
+            if time.process_time() > deadline or not f.is_analytic(axes.cell(w, side))
+        ]
 
     grid = [complex(i + 0.5, j + 0.5) for i in range(_COLUMNS) for j in range(_ROWS)]
     cells = failing([corner + side * w for w in grid], side)
     for _ in range(_HALVINGS):
-        if len(cells) > _MOST_CELLS:
+        if len(cells) > _MOST_CELLS or time.process_time() > deadline:
             break
         side /= 2
         shifts = [side / 2 * complex(i, j) for i in (-1, 1) for j in (-1, 1)]

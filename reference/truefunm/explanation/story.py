@@ -7,7 +7,7 @@ from truefunm.explanation.budget import SOURCES
 from truefunm.explanation.document import Heading, Listing, Part, Picture, Table, counted, short
 from truefunm.explanation.numbers import BITS, Data, read_number
 from truefunm.explanation.result import Explanation
-from truefunm.explanation.story_parts import CURVES, SPECTRUM, polynomials
+from truefunm.explanation.story_parts import curves, polynomials, spectrum
 from truefunm.outputs.decimals import bound_text
 from truefunm.outputs.table import one_line
 from truefunm.state import precision
@@ -58,7 +58,7 @@ def _hermite(data: Data) -> Iterator[Part]:
         for node, e in zip(cluster["nodes"], data["eigenvalues"], strict=True)
     ]
     yield Table(["eigenvalue", "times a node", "f analytic around it"], rows)
-    yield SPECTRUM
+    yield spectrum(data)
     yield Heading("2. The polynomial")
     yield (
         f"p has degree {cluster['degree']}, and at each eigenvalue as many Taylor coefficients of "
@@ -66,7 +66,7 @@ def _hermite(data: Data) -> Iterator[Part]:
         "Every entry comes from this one formula, evaluated by Paterson and Stockmeyer's scheme."
     )
     yield from polynomials(data)
-    yield CURVES
+    yield curves(data)
 
 
 def _budget(data: Data) -> Iterator[Part]:
@@ -74,7 +74,7 @@ def _budget(data: Data) -> Iterator[Part]:
     size = read_number(budget["largest_entry"])
     names = {
         "interpolation": "interpolation",
-        "residual": "radii of A and Schur residual" if measured else "Schur residual",
+        "residual": "residual with the radii of A" if measured else "Schur residual",
         "rounding": "rounding",
         "total": "the result",
     }
@@ -97,8 +97,8 @@ def _budget(data: Data) -> Iterator[Part]:
     }
     worst = max(SOURCES, key=lambda source: read_number(budget[source]))
     yield (
-        "Each source was sent alone through the rest of the run. The largest is "
-        f'"{names[worst]}", and {remedies[worst]} would shrink it.'
+        "Each source was sent alone through the rest of the run. The largest share, "
+        f"{names[worst]}, would shrink with {remedies[worst]}."
     )
 
 
@@ -117,8 +117,8 @@ def _result(explanation: Explanation) -> Iterator[Part]:
         facts.append(f"{len(counts) - len(inexact)} exact")
     yield Heading("Result")
     yield (
-        "The digits above are measured against the largest entry. Measured each against itself, "
-        f"the entries are: {', '.join(facts)}."
+        "The guarantee counts digits against the largest entry. Counted against each entry "
+        f"itself, there are {', '.join(facts)}."
     )
     yield Picture("digits", "The proved digits of each entry of f(A). Exact entries are white.")
     yield Listing("f(A)", repr(explanation.enclosure).splitlines())

@@ -8,18 +8,30 @@ from truefunm.explanation.numbers import Data
 _FEW = 4  # clusters whose polynomials the terminal still shows
 _TERMS = 4  # and how many of their terms
 
-SPECTRUM = Picture(
-    "spectrum",
-    "The spectrum, a colour to a cluster. Outside the red cells f is proved analytic, and a "
-    "bound needs that on all of its disc.",
-)
-CURVES = Picture(
-    "interpolation",
-    "|f(z) - p(z)| on a path through the nodes, for the clusters with the largest remainders or "
-    "the highest degrees. A block's bound can be far above the scalar one, since it allows for "
-    "the entries off the diagonal. With the eigenvalues as nodes, the error between them never "
-    "reaches the matrix.",
-)
+
+def spectrum(data: Data) -> Picture:
+    """The picture of the spectrum."""
+    if any(view["singular_cells"] for view in data["views"].values()):
+        analytic = (
+            "f is proved analytic outside the red cells. They cover its cuts and poles, and any "
+            "place where f could not be bounded on a whole cell."
+        )
+    else:
+        analytic = "f is proved analytic everywhere in view."
+    return Picture("spectrum", f"The spectrum, a colour to a cluster. {analytic}")
+
+
+def curves(data: Data) -> Picture:
+    """The picture of the interpolation errors."""
+    kinds = {data["clusters"][curve["cluster"]]["kind"] for curve in data["curves"]}
+    said = ["|f(z) - p(z)| on a path through the nodes."]
+    if len(data["curves"]) < len(data["clusters"]):
+        said.append("The clusters with the largest remainders, or highest degrees, are shown.")
+    if kinds - {"eigenvalues"}:
+        said.append("A block's bound must also allow for the entries above its diagonal.")
+    if "eigenvalues" in kinds:
+        said.append("If the nodes are the eigenvalues, the error elsewhere never reaches f(A).")
+    return Picture("interpolation", " ".join(said))
 
 
 def polynomials(data: Data) -> Iterator[Part]:

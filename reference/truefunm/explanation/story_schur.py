@@ -13,7 +13,7 @@ from truefunm.explanation.document import (
     short,
 )
 from truefunm.explanation.numbers import Data, read_number
-from truefunm.explanation.story_parts import CURVES, SPECTRUM, polynomials
+from truefunm.explanation.story_parts import curves, polynomials, spectrum
 
 _SMALL = 6  # the order up to which the terminal shows T
 _KINDS = {
@@ -48,25 +48,27 @@ def _form(data: Data) -> Iterator[Part]:
 def _clusters(data: Data) -> Iterator[Part]:
     clusters, rho = data["clusters"], data["asked"]["rho"]
     if rho is not None:
-        rule = f"None is wider than rho = {rho:g}, or than the singularities of f allow."
+        rule = f"No cluster is wider than rho = {rho:g}, or than the singularities of f allow."
     elif data["schur"]["narrowed"]:
         rule = (
             "They are narrower than f requires, since that is faster at this order; more bits "
             "pay for the smaller gaps."
         )
     else:
-        rule = "Each is narrow enough for f to be analytic, and to grow little, well beyond it."
+        rule = (
+            "A cluster is narrow enough for f to be analytic, and to grow little, well beyond it."
+        )
     yield Heading("2. Clusters (section 3)")
     yield (
-        f"The spectrum, of {counted(data['order'], 'eigenvalue')}, is split into "
-        f"{counted(len(clusters), 'cluster')}. {rule}"
+        f"T has {counted(data['order'], 'eigenvalue')} in {counted(len(clusters), 'cluster')}. "
+        f"{rule}"
     )
     rows = [
         [str(k), _rows(c), str(c["stop"] - c["start"]), short(c["centre"]), short(c["width"])]
         for k, c in enumerate(clusters, 1)
     ]
     yield Table(["cluster", "rows of T", "eigenvalues", "centre", "width"], rows)
-    yield SPECTRUM
+    yield spectrum(data)
 
 
 def _reordering(data: Data) -> Iterator[Part]:
@@ -78,7 +80,7 @@ def _reordering(data: Data) -> Iterator[Part]:
             "neighbours on the diagonal, to bring the clusters together and into this order."
         )
     else:
-        yield "The clusters are together on the diagonal already: no rotation is needed."
+        yield "The eigenvalues of each cluster are together already: no rotation is needed."
     for name in "TQ":
         if schur[name] is not None:
             lines = aligned([list(map(short, row)) for row in schur[name]])
@@ -95,10 +97,13 @@ def _diagonal(data: Data) -> Iterator[Part]:
         for k, c in enumerate(clusters, 1)
     ]
     yield Table(["block", "nodes", "degree", "bits", "disc radius", "remainder at most"], rows)
-    if data["asked"]["degree"] is None and all(c["kind"] == "eigenvalues" for c in clusters):
-        yield "To see the paper's own run, with Chebyshev nodes, give rho=2 and degree=15."
+    if data["asked"]["degree"] is None and all(c["kind"] != "chebyshev" for c in clusters):
+        yield (
+            "For the paper's own run give rho=2 and degree=15: then a cluster of several "
+            "eigenvalues takes Chebyshev nodes."
+        )
     yield from polynomials(data)
-    yield CURVES
+    yield curves(data)
 
 
 def _superdiagonal(data: Data) -> Iterator[Part]:
@@ -125,8 +130,8 @@ def _parlett(data: Data) -> Iterator[Part]:
     said = "No block is left for it."
     if divided is not None:
         said = (
-            f"It fills the remaining {counted(parlett['blocks'], 'block')}, "
-            f"{counted(parlett['entries'], 'entry', 'entries')} in all. The least difference of "
+            f"It fills the rest: {counted(parlett['entries'], 'entry', 'entries')} in "
+            f"{counted(parlett['blocks'], 'block')}. The least difference of "
             f"eigenvalues that it divides by is {short(divided)}."
         )
     if avoided is not None and (divided is None or read_number(avoided) < read_number(divided)):

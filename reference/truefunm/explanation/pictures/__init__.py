@@ -19,6 +19,7 @@ _STYLE = {
     "axes.titlesize": 10,
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
+    "savefig.bbox": "tight",
     "svg.hashsalt": "truefunm",  # with no date either, the same run gives the same page
 }
 

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -61,7 +62,8 @@ def _frame(plot: plots.Axes, view: Data, axes: Axes) -> None:
             _logarithmic_ticks(axis, round(approx_log10(axes.unit)))
             label += " (logarithmic away from 0)"
         else:
-            label += "" if origin == "0" else f" - {origin}".replace("- -", "+ ")
+            shift = re.sub(r"(\.\d+?)0+\b", r"\1", origin).removesuffix(".0")
+            label += "" if shift == "0" else f" - {shift}".replace("- -", "+ ")
             label += "" if axes.unit == 1 else f", in units of 1e{round(approx_log10(axes.unit))}"
         axis.set_label_text(label)
 
@@ -98,8 +100,8 @@ def _eigenvalues(plot: plots.Axes, axes: Axes, data: Data, *, numbered: bool) ->
     eigenvalues = data["eigenvalues"]
     x, y = _places(axes, [e["value"] for e in eigenvalues])
     colours = [colour(e["cluster"]) for e in eigenvalues]
-    size = 30 if len(eigenvalues) <= 32 else 9
-    plot.scatter(x, y, size, colours, linewidths=0, zorder=4, label="eigenvalues")
+    size, rim = (40, 0.7) if len(eigenvalues) <= 32 else (9, 0)
+    plot.scatter(x, y, size, colours, edgecolors="w", linewidths=rim, zorder=4, label="eigenvalues")
     if numbered and 1 < len(data["clusters"]) <= _NUMBERED:
         for k, group in groupby(range(len(x)), key=lambda i: eigenvalues[i]["cluster"]):
             members = list(group)
@@ -112,7 +114,8 @@ def _nodes(plot: plots.Axes, axes: Axes, data: Data) -> None:
     for k, cluster in enumerate(data["clusters"]):
         if cluster["kind"] != "eigenvalues":
             x, y = _places(axes, [node["point"] for node in cluster["nodes"]])
-            plot.scatter(x, y, 170, colour(k), marker="|", linewidths=0.6, zorder=3, label="nodes")
+            look: Data = {"marker": "_" if y[0] != y[-1] else "|", "linewidths": 0.6}
+            plot.scatter(x, y, 170, colour(k), zorder=3, label="nodes", **look)
 
 
 def _discs(plot: plots.Axes, axes: Axes, data: Data) -> None:
