@@ -124,6 +124,7 @@ def _short(value: float) -> str:
 LEGEND = """\
 paper     the printed mean of 100 trials at N = 256
 ours      funm_double with the paper's rho = 2 and degree 15, against f of the unrounded T
+median    of the same
 rounding  the part of that error that comes from rounding T to doubles
 own       the algorithm's own part, against the proved f of the rounded T
 default   funm_double when it chooses rho and the degree, and its own part
