@@ -5,6 +5,7 @@ entries themselves.
 """
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,8 @@ def simplify(trials: Trials, trial: Trial) -> Trial:
 def simpler(A: NDArray[Any]) -> Iterator[NDArray[Any]]:
     """Bold changes first."""
     n = len(A)
-    for i in range(n if n > 1 else 0):
-        yield np.delete(np.delete(A, i, axis=0), i, axis=1)
+    for order in sorted({1, 2 if n <= 8 else 1, n - 1} - {0, n}):
+        yield from (A[np.ix_(kept, kept)] for kept in combinations(range(n), order))
     roundings = [_rounded(A, digits) for digits in (1, 2, 4, 8)]
     plain = [np.zeros_like(A), np.eye(n, dtype=A.dtype), np.sign(A.real).astype(A.dtype)]
     whole = [A.real.astype(A.dtype), np.round(A) + 0, *roundings]

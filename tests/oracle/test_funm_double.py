@@ -31,3 +31,11 @@ def test_the_gallery(f):
 @given(strategies.segment("exp", min_order=12, max_order=24))
 def test_the_papers_matrices_with_the_papers_parameters(A):
     assert_accurate(A, "exp", funm_double(A, "exp", rho=2, degree=15))
+
+
+@pytest.mark.parametrize("exponent", [-1070, -1000, -800, 800, 1020])
+@pytest.mark.parametrize("f", ["sqrt", "log", "x**(3/4)", "x"])
+def test_norms_beyond_those_of_the_strategies(f, exponent):
+    A = np.ldexp([[2, 1, 0.5], [-1, 3, 1], [0.25, 1, 4]], exponent)
+    for M in (A, np.triu(A)):
+        assert_accurate(M, f, funm_double(M, f), threshold=100)
