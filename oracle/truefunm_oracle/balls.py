@@ -51,7 +51,14 @@ def pack(x: arb) -> Packed:
 
 
 def unpack(packed: Packed) -> arb:
-    """A ball that contains the packed one, with the same midpoint."""
+    """The packed ball, or at worst one around it."""
     if isinstance(packed, str):
         return INFINITY if packed == "inf" else UNKNOWN
+    radius, scale = packed[2:]
+    # Flint enlarges a given radius by a unit of its 30 bits, so a slightly smaller one is tried.
+    spare = 32 - radius.bit_length()
+    for deficit in range(1, 5) if radius else ():
+        ball = arb(packed[:2], ((radius << spare) - deficit, scale - spare))
+        if ball.rad() == arb((radius, scale)):
+            return ball
     return arb(packed[:2], packed[2:])

@@ -274,7 +274,7 @@ def test_a_verdict_pickles(A, f, X):
     for name in ("error", "cond", "ratio"):
         one, other = getattr(twin, name), getattr(verdict, name)
         assert one.mid() == other.mid()
-        assert one.contains(other)
+        assert one.rad() == other.rad()
     assert np.array_equal(twin.ulps, verdict.ulps)
 
 
