@@ -15,13 +15,14 @@ from flint import acb, acb_mat
 from scipy.linalg import eig
 from scipy.sparse.csgraph import connected_components
 
-from truefunm.arithmetic import convert, lapack, objects
+from truefunm.arithmetic import convert, flags, lapack, objects
 from truefunm.arithmetic.convert import from_doubles, pack, unpack
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds.balls import power_of_two
 from truefunm.state import precision
 
 LAPACK_BITS = 45  # what LAPACK's form is good for, unrefined
+_RING = 8
 _RESOLUTION = 2.0**-40  # empirical: eigenvalues further apart gain a dozen bits a step or more
 
 
@@ -53,7 +54,7 @@ def _schur(A: acb_mat, tolerance: int) -> tuple[Array, Array]:
             if stop - start > 1:
                 _finish_block(Q, T, slice(start, stop), -bits)
     else:
-        Q, T = _by_qr(A, bits)
+        Q, T = flags.approx_schur(A, bits) or _by_qr(A, bits)
     return Q, unpack((pack(T) * power_of_two(size) + mean).mid())
 
 
@@ -64,8 +65,11 @@ def _grouped(Q: Array, T: Array) -> tuple[Array, Array, list[int]]:
     diagonal = np.diag(T)
     nearest = np.abs(diagonal[:, None] - eigenvalues).argmin(axis=1)
     stability = np.abs((left.conj() * right).sum(axis=0))[nearest]  # 1 / condition number
-    gaps = np.abs(diagonal[:, None] - diagonal) * np.maximum.outer(stability, stability)
-    _, labels = connected_components(~(gaps > _RESOLUTION * np.abs(T).max()), directed=False)
+    gaps, noise = np.abs(diagonal[:, None] - diagonal), _RESOLUTION * np.abs(T).max()
+    # A defective eigenvalue's ring moves no further than it has spread, whatever its condition.
+    neighbour = np.partition(gaps, 1, axis=1)[:, 1]
+    doubt = np.minimum(noise / (stability + 1e-300), noise + _RING * neighbour)
+    _, labels = connected_components(~(gaps > doubt), directed=False)
     means = np.bincount(labels, diagonal.real) / np.bincount(labels)
     order = np.lexsort((labels, means[labels]))
     edges = [0, *(np.flatnonzero(np.diff(labels[order])) + 1).tolist(), len(T)]

@@ -27,7 +27,11 @@ def approx_schur_loss(problem: Problem) -> int:
     _, T = lapack.schur(D)
     points = [acb(z) * power_of_two(size) for z in T.diagonal().tolist()]
     room = reaches(problem.f, points, size)
-    return approx_residual_loss(T, in_units(room, size) / 2) if all(r > 0 for r in room) else 64
+    if not all(reach > 0 for reach in room):
+        return 64
+    # Where doubles see this much loss, they see the eigenvalues too far apart.
+    loss = approx_residual_loss(T, in_units(room, size) / 2)
+    return loss + max(0, loss - 48) * 2 // 3
 
 
 def in_units(lengths: Sequence[arb], size: int) -> Array:

@@ -1,6 +1,5 @@
 """Method "arb": Arb's own matrix exponential, by scaling and squaring."""
 
-import math
 from dataclasses import dataclass
 
 from flint import acb_mat
@@ -16,10 +15,10 @@ class Exponential:
     problem: Problem
     name = "arb"
 
-    def approx_loss(self, bits: int) -> int:
+    def approx_loss(self) -> int:
         # Each squaring costs a bit or more.
         squarings = max(0, self.problem.approx_doubles[1] + self.problem.n.bit_length())
-        return 2 * squarings + math.isqrt(bits) // 2
+        return 2 * squarings + 6
 
     def enclose(self) -> acb_mat:
         A = enclose(self.problem.A)

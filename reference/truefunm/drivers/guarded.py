@@ -32,8 +32,8 @@ class Guarded:
     def name(self) -> str:
         return self.hermite.name if self.switched else self.schur.name
 
-    def approx_loss(self, bits: int) -> int:
-        return self.schur.approx_loss(bits)
+    def approx_loss(self) -> int:
+        return self.schur.approx_loss()
 
     def enclose(self) -> acb_mat:
         self.attempts += 1
@@ -48,7 +48,7 @@ class Guarded:
                     self._consult()
                 if not self.switched:
                     raise
-        with precision(ctx.prec + self.hermite.approx_loss(ctx.prec)):
+        with precision(ctx.prec + self.hermite.approx_loss()):
             return self.hermite.enclose()
 
     def _has_singular_integer(self) -> bool:

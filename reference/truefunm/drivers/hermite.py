@@ -42,7 +42,7 @@ class Hermite:
     def spectrum(self) -> ExactSpectrum:
         return ExactSpectrum(self.problem)
 
-    def approx_loss(self, bits: int) -> int:
+    def approx_loss(self) -> int:
         return 16 + 5 * self.problem.n
 
     def jets(self, *, times: int = 1) -> list[Jet]:

@@ -15,8 +15,9 @@ from truefunm.arithmetic.convert import pack, unpack
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds.balls import is_finite, largest
 from truefunm.drivers.goals import Goal
-from truefunm.drivers.problem import Method, Problem, Unproved
+from truefunm.drivers.problem import Method, NotAnalytic, Problem, Unproved
 from truefunm.errors import PrecisionError
+from truefunm.functions.tree import height
 from truefunm.inputs.matrix import BallMatrix
 from truefunm.inputs.pattern import Pattern
 from truefunm.state import precision
@@ -50,7 +51,7 @@ def refine(
     they stop shrinking.
     """
     method = choose(problem)
-    bits = max(_GOAL_BITS, goal.bits + method.approx_loss(goal.bits) + _SPARE)
+    bits = max(_GOAL_BITS, goal.bits + method.approx_loss() + _SPARE)
     first, best, failures = bits, None, 0
     while True:
         log.info("%s at %d bits", method.name, bits)
@@ -58,6 +59,7 @@ def refine(
             balls = _attempt(problem, method, bits)
         except Unproved as failure:
             failures, reason, lacking = failures + 1, str(failure), math.inf
+            singular = isinstance(failure, NotAnalytic)
             if limited and best is not None:
                 return Result(best, method, met=False)
             if failures > _patience(problem):
@@ -65,7 +67,7 @@ def refine(
         else:
             # A tiny entry deserves its digits, so a zero is accepted only after a real effort.
             lacks = _shortfalls(balls, goal, wanted, zeros=bits >= goal.zero_bits)
-            reason, lacking = goal.excuse, float(lacks.max())
+            reason, lacking, singular = goal.excuse, float(lacks.max()), False
             if lacking == 0:
                 return Result(balls, method, met=True)
             if limited and best is not None and not _has_shrunk(balls, best, lacks > 0):
@@ -79,15 +81,19 @@ def refine(
                 )
                 F[part] = np.where(open_, unpack(inner.balls), F[part])
                 return Result(pack(F), method, inner.met)
-        if bits >= (limit := precision_limit(problem, first)):
+        if bits >= (limit := precision_limit(problem, first, singular=singular)):
             raise PrecisionError(f"{reason} (tried up to {bits} bits)")
         step = bits if lacking == math.inf else min(math.ceil(lacking) + 2 * _SPARE, 8 * bits)
         bits = min(bits + max(step, bits // 8), limit)
 
 
-def precision_limit(problem: Problem, first: int) -> int:
-    """The bits at which to give up. Eigenvalues can be as close as the entries' length allows."""
-    return 4 * first + 2**14 + 4 * problem.n * (problem.height + 16)
+def precision_limit(problem: Problem, first: int, *, singular: bool = False) -> int:
+    """The bits at which to give up. Numbers can be as close as the input's length allows.
+
+    What stays `singular` that long has nearly always met a question that no precision settles.
+    """
+    length = problem.n * (problem.height + 16) + height(problem.f.tree)
+    return 4 * first + 4 * length + (2**12 if singular else 2**14)
 
 
 def _attempt(problem: Problem, method: Method, bits: int) -> acb_mat:

@@ -31,8 +31,8 @@ class Method(Protocol):
     @property
     def name(self) -> str: ...
 
-    def approx_loss(self, bits: int) -> int:
-        """A guess at the bits that will be lost on the way to a result of `bits` bits."""
+    def approx_loss(self) -> int:
+        """A guess at the bits that will be lost on the way."""
 
     def enclose(self) -> acb_mat:
         """Enclose f(A) at the current precision, or raise `Unproved`. Balls may be infinite."""

@@ -99,8 +99,8 @@ class _TieBreaker:
     def name(self) -> str:
         return self.method.name
 
-    def approx_loss(self, bits: int) -> int:
-        return self.method.approx_loss(bits)
+    def approx_loss(self) -> int:
+        return self.method.approx_loss()
 
     def enclose(self) -> acb_mat:
         if ctx.prec > _TIE_BITS and self.name == "arb" and isinstance(self.problem.A, ExactMatrix):

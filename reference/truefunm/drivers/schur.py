@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
@@ -74,8 +75,12 @@ class Schur:
     record: Record | None = None
     name = "schur"
 
-    def approx_loss(self, bits: int) -> int:
+    @cached_property
+    def _loss(self) -> int:
         return approx_schur_loss(self.problem)
+
+    def approx_loss(self) -> int:
+        return self._loss
 
     def enclose(self) -> acb_mat:
         problem, f, bits = self.problem, self.problem.f, ctx.prec

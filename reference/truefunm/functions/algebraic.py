@@ -19,6 +19,10 @@ class Undecided(Exception):
     """This precision does not settle a question. A higher one may."""
 
 
+class TooShort(Undecided):
+    """An expansion has too few terms to settle it."""
+
+
 @dataclass(frozen=True)
 class Algebraic:
     """a(root) + i b(root)."""

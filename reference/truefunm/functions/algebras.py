@@ -26,10 +26,8 @@ class Balls:
 
     analytic: bool
 
-    def _refuses(self, z: acb, node: Node, cuts: tuple[Cut, ...]) -> bool:
-        if not z.is_finite():
-            return True
-        return self.analytic and node.varies and any(cut.may_touch(z) for cut in cuts)
+    def _refuses(self, z: acb, cuts: tuple[Cut, ...]) -> bool:
+        return not z.is_finite() or (self.analytic and any(cut.may_touch(z) for cut in cuts))
 
     def leaf(self, node: Number | Name) -> acb:
         if isinstance(node, Number):
@@ -45,23 +43,28 @@ class Balls:
 
     def power(self, base: acb, node: Power) -> acb:
         whole = integer(node.exponent)
-        if self._refuses(base, node, NEGATIVE_AXIS if whole is None else ()):
+        if self._refuses(base, NEGATIVE_AXIS if whole is None else ()):
             return NAN
         return _finite(base ** constant_value(node.exponent))
 
     def call(self, argument: acb, node: Call) -> acb:
         entry = primitive(node.name)
-        if self._refuses(argument, node, entry.cuts):
+        if self._refuses(argument, entry.cuts):
             return NAN
         return _finite(entry.value(argument, *map(acb, node.parameters)))
 
 
-VALUES, ANALYTIC = Balls(analytic=False), Balls(analytic=True)
+VALUES, _ANALYTIC = Balls(analytic=False), Balls(analytic=True)
 
 
 def constant_value(node: Node) -> acb:
     """The value of a subtree without x."""
     return evaluate(node, VALUES, NAN)
+
+
+def analytic_value(node: Node, z: acb) -> acb:
+    """The value on z; NaN unless the formula is proved analytic. A constant may be on a cut."""
+    return evaluate(node, _ANALYTIC, z, constant=constant_value)
 
 
 def primitive_series(entry: Primitive, parameters: tuple[fmpq, ...], z: acb, n: int) -> Series:
@@ -73,11 +76,11 @@ def primitive_series(entry: Primitive, parameters: tuple[fmpq, ...], z: acb, n: 
     if entry.taylor is not None:
         return series.padded(entry.taylor(z, n, *map(acb, parameters)), n)
 
-    def analytic_value(w: acb) -> acb:
+    def off_the_cuts(w: acb) -> acb:
         on_cut = any(cut.may_touch(w) for cut in entry.cuts)
         return NAN if on_cut else entry.value(w, *map(acb, parameters))
 
-    return [analytic_value(z), *taylor_from_values(analytic_value, z, n)[1:]]
+    return [off_the_cuts(z), *taylor_from_values(off_the_cuts, z, n)[1:]]
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ class Sampled:
         from truefunm.arithmetic.multiple import mp_precision
 
         with mp_precision(ctx.prec + 32):
-            points = [convert.to_mpmath(centre + radius * root) for root in _ROOTS.tolist()]
+            points = [convert.to_mpmath(centre + radius * acb(root)) for root in _ROOTS.tolist()]
             try:
                 values = [convert.from_mpmath(self._value(z)) for z in points]
             except InputError:

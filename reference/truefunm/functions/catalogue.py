@@ -6,13 +6,25 @@ real. Names that start with "_" serve the definitions only.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import factorial
 
 from flint import acb, arb, fmpq
 
-from truefunm.functions import cuts, inverses, taylor
+from truefunm.functions import cuts, inverses, taylor, wide
 from truefunm.functions.cuts import Cut
 from truefunm.functions.series import Series
-from truefunm.inputs.limits import MAX_ZETA_HEIGHT
+
+
+@dataclass(frozen=True)
+class Rational:
+    """At `point`, Taylor coefficient k times denominator(k, *parameters) is an integer.
+
+    A narrow ball then tells the coefficient exactly, so that terms can be proved to cancel.
+    A denominator of 0 tells nothing.
+    """
+
+    point: int = 0
+    denominator: Callable[..., int] = factorial
 
 
 @dataclass(frozen=True)
@@ -27,6 +39,7 @@ class Primitive:
     singular: Callable[[int, int], bool] = lambda real, imag: False
     near: str | None = None
     parameters: tuple[str, ...] = ()
+    rational: Rational | None = None
 
 
 @dataclass(frozen=True)
@@ -49,16 +62,15 @@ def _sign(z: acb) -> acb:
     return acb(1) if z.real > 0 else acb(-1) if z.real < 0 else acb("nan")
 
 
-def _zeta(z: acb) -> acb:
-    # Arb's time grows with the height, and a call to it cannot be interrupted.
-    return z.zeta() if abs(z.imag) < MAX_ZETA_HEIGHT else acb("nan")
+def _shifted_factorial(k: int, shift: fmpq) -> int:
+    return factorial(k + int(shift.p)) if shift.q == 1 and shift >= 0 else 0
 
 
 def _bessel(sign: int) -> Callable[[fmpq], str]:
     def formula(order: fmpq) -> str:
         if order < 0 and order.q == 1:
             return f"({sign})**({order}) * {formula(-order)}"
-        return f"(x/2)**({order}) * _hyp0f1({order + 1}, {sign} * x*x/4)"
+        return f"x**({order}) * (1/2)**({order}) * _hyp0f1({order + 1}, {sign} * x*x/4)"
 
     return formula
 
@@ -68,10 +80,14 @@ def _defined(formula: str) -> Defined:
 
 
 CATALOGUE: dict[str, Primitive | Defined] = {
-    "exp": Primitive(acb.exp, taylor.periodic(lambda z: [z.exp()])),
-    "expm1": Primitive(acb.expm1, taylor.expm1),
+    "exp": Primitive(wide.exp, taylor.periodic(lambda z: [z.exp()]), rational=Rational()),
+    "expm1": Primitive(wide.expm1, taylor.expm1, rational=Rational()),
     "log": Primitive(
-        acb.log, taylor.reciprocal_slope(acb.log, lambda z: [z, acb(1)]), cuts.NEGATIVE_AXIS, _at(0)
+        acb.log,
+        taylor.reciprocal_slope(acb.log, lambda z: [z, acb(1)]),
+        cuts.NEGATIVE_AXIS,
+        _at(0),
+        rational=Rational(1),
     ),
     "log1p": Primitive(
         acb.log1p,
@@ -79,21 +95,38 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         (cuts.left_of(-1),),
         _at(-1),
         "log(1 + x)",
+        rational=Rational(),
     ),
     "log2": _defined("log(x) / log(2)"),
     "log10": _defined("log(x) / log(10)"),
     "sqrt": _defined("x**(1/2)"),
     "cbrt": _defined("x**(1/3)"),
     "sign": Primitive(_sign, lambda z, n: [_sign(z)], cuts.IMAGINARY_AXIS),
-    "sin": Primitive(acb.sin, taylor.periodic(lambda z: [z.sin(), z.cos(), -z.sin(), -z.cos()])),
-    "cos": Primitive(acb.cos, taylor.periodic(lambda z: [z.cos(), -z.sin(), -z.cos(), z.sin()])),
-    "tan": Primitive(acb.tan, taylor.riccati(acb.tan, lambda z: z.sec() ** 2, 1)),
+    "sin": Primitive(
+        wide.sin,
+        taylor.periodic(lambda z: [z.sin(), z.cos(), -z.sin(), -z.cos()]),
+        rational=Rational(),
+    ),
+    "cos": Primitive(
+        wide.cos,
+        taylor.periodic(lambda z: [z.cos(), -z.sin(), -z.cos(), z.sin()]),
+        rational=Rational(),
+    ),
+    "tan": Primitive(
+        acb.tan, taylor.riccati(acb.tan, lambda z: z.sec() ** 2, 1), rational=Rational()
+    ),
     "cot": _defined("cos(x) / sin(x)"),
     "sec": _defined("1 / cos(x)"),
     "csc": _defined("1 / sin(x)"),
-    "sinh": Primitive(acb.sinh, taylor.periodic(lambda z: [z.sinh(), z.cosh()])),
-    "cosh": Primitive(acb.cosh, taylor.periodic(lambda z: [z.cosh(), z.sinh()])),
-    "tanh": Primitive(acb.tanh, taylor.riccati(acb.tanh, lambda z: z.sech() ** 2, -1)),
+    "sinh": Primitive(
+        wide.sinh, taylor.periodic(lambda z: [z.sinh(), z.cosh()]), rational=Rational()
+    ),
+    "cosh": Primitive(
+        wide.cosh, taylor.periodic(lambda z: [z.cosh(), z.sinh()]), rational=Rational()
+    ),
+    "tanh": Primitive(
+        acb.tanh, taylor.riccati(acb.tanh, lambda z: z.sech() ** 2, -1), rational=Rational()
+    ),
     "coth": _defined("1 / tanh(x)"),
     "sech": _defined("1 / cosh(x)"),
     "csch": _defined("1 / sinh(x)"),
@@ -103,6 +136,7 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         cuts.OUTSIDE_UNIT_SEGMENT,
         _at(1, -1),
         "-I * log(I*x + sqrt(1 - x*x))",
+        rational=Rational(),
     ),
     "acos": Primitive(
         inverses.acos,
@@ -117,6 +151,7 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         cuts.OUTSIDE_IMAGINARY_SEGMENT,
         _at(1j, -1j),
         "I * (log(1 - I*x) - log(1 + I*x)) / 2",
+        rational=Rational(),
     ),
     "acot": _defined("atan(1/x)"),
     "asec": _defined("acos(1/x)"),
@@ -127,6 +162,7 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         cuts.OUTSIDE_IMAGINARY_SEGMENT,
         _at(1j, -1j),
         "log(x + sqrt(1 + x*x))",
+        rational=Rational(),
     ),
     "acosh": Primitive(
         acb.acosh,
@@ -141,31 +177,44 @@ CATALOGUE: dict[str, Primitive | Defined] = {
         cuts.OUTSIDE_UNIT_SEGMENT,
         _at(1, -1),
         "(log(1 + x) - log(1 - x)) / 2",
+        rational=Rational(),
     ),
     "acoth": _defined("atanh(1/x)"),
     "asech": _defined("acosh(1/x)"),
     "acsch": _defined("asinh(1/x)"),
-    "gamma": Primitive(acb.gamma, taylor.gamma, (), _at_gamma_poles, "1 / rgamma(x)"),
-    "rgamma": Primitive(acb.rgamma, taylor.rgamma),
+    "gamma": Primitive(wide.gamma, taylor.gamma, (), _at_gamma_poles, "1 / rgamma(x)"),
+    "rgamma": Primitive(wide.rgamma, taylor.rgamma),
     # Up to a bounded multiple of 2 pi i, which the germ of a logarithm leaves open anyway.
     "loggamma": Primitive(
         acb.lgamma, taylor.loggamma, cuts.NEGATIVE_AXIS, _at_gamma_poles, "-log(rgamma(x))"
     ),
     "erf": Primitive(acb.erf, taylor.gaussian_slope(acb.erf, 1)),
     "erfc": Primitive(acb.erfc, taylor.gaussian_slope(acb.erfc, -1)),
-    "lambertw": Primitive(acb.lambertw, taylor.lambertw, (Cut(lambda: -arb(-1).exp(), -1),)),
-    "zeta": Primitive(_zeta, None, (), _at(1), "_eta(x) / (1 - 2**(1 - x))"),
+    "lambertw": Primitive(
+        acb.lambertw, taylor.lambertw, (Cut(lambda: -arb(-1).exp(), -1),), rational=Rational()
+    ),
+    "zeta": Primitive(wide.zeta, None, (), _at(1), "_eta(x) / (1 - 2**(1 - x))"),
     "airyai": Primitive(acb.airy_ai, taylor.airy(0)),
     "airybi": Primitive(acb.airy_bi, taylor.airy(2)),
     "besselj": Defined(_bessel(-1), ("order",)),
     "besseli": Defined(_bessel(1), ("order",)),
-    "sinc": Primitive(acb.sinc, taylor.sinc),
-    "phi": Primitive(lambda z, k: taylor.phi(z, 1, k)[0], taylor.phi, parameters=("k",)),
+    "sinc": Primitive(acb.sinc, taylor.sinc, rational=Rational(0, lambda k: factorial(k + 1))),
+    "phi": Primitive(
+        lambda z, k: taylor.phi(z, 1, k)[0],
+        taylor.phi,
+        parameters=("k",),
+        rational=Rational(0, _shifted_factorial),
+    ),
     "phi1": _defined("phi(1, x)"),
     "phi2": _defined("phi(2, x)"),
     "phi3": _defined("phi(3, x)"),
     "_eta": Primitive(acb.dirichlet_eta),
-    "_hyp0f1": Primitive(lambda z, b: taylor.hyp0f1(z, 1, b)[0], taylor.hyp0f1, parameters=("b",)),
+    "_hyp0f1": Primitive(
+        lambda z, b: taylor.hyp0f1(z, 1, b)[0],
+        taylor.hyp0f1,
+        parameters=("b",),
+        rational=Rational(0, lambda k, b: factorial(k) * _shifted_factorial(k, b)),
+    ),
 }
 
 # Other libraries' spellings.

@@ -10,7 +10,7 @@ from flint import acb, arb
 from truefunm.bounds.balls import box
 from truefunm.errors import InputError
 from truefunm.functions import foreign, series
-from truefunm.functions.algebras import ANALYTIC, NAN, VALUES, Jets, constant_value
+from truefunm.functions.algebras import NAN, VALUES, Jets, analytic_value, constant_value
 from truefunm.functions.parser import parse
 from truefunm.functions.series import Series
 from truefunm.functions.tree import Call, Node, X, constants, evaluate
@@ -40,13 +40,13 @@ class Formula:
 
     def is_analytic(self, z: acb) -> bool:
         """Whether f is proved analytic around every point of z."""
-        return evaluate(self.tree, ANALYTIC, z).is_finite()
+        return analytic_value(self.tree, z).is_finite()
 
     def disc_bound(self, centre: acb, radius: arb) -> arb | None:
         """Bound |f| on a closed disc, or None unless f is proved analytic around all of it."""
         # The box is wide, so only the bits that place it matter.
         with precision(64 + _bits_between(centre.abs_upper(), radius)):
-            values = evaluate(self.tree, ANALYTIC, box(centre, radius))
+            values = analytic_value(self.tree, box(centre, radius))
             return values.abs_upper() if values.is_finite() else None
 
     @cached_property

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from truefunm.functions.algebraic import Undecided
+from truefunm.functions.algebraic import TooShort, Undecided
 from truefunm.functions.coefficient import Coefficient
 
 Order = Fraction | float  # the only float is infinity
@@ -76,6 +76,10 @@ class Germ:
         lowest = [(m, c) for m, c in lowest if len(m.logs) == most_logs]
         return lowest[0] if len(lowest) == 1 and not lowest[0][1].ball.contains(0) else None
 
+    def doubt(self, exponent: Order = math.inf) -> Undecided:
+        """Why nothing is known up to this exponent: a term is in doubt, or there is none."""
+        return Undecided() if any(m.exponent <= exponent for m in self.terms) else TooShort()
+
     def without(self, monomial: Monomial) -> Germ:
         """The germ less one term."""
         return Germ({m: c for m, c in self.terms.items() if m != monomial}, self.order)
@@ -96,7 +100,7 @@ class Germ:
     def terms_needed(self, length: int) -> int:
         """How many Taylor coefficients of g give g(self) to this length, self being small."""
         if not self.valuation > 0:
-            raise Undecided
+            raise self.doubt(0)
         return (
             1 if self.valuation == math.inf else min(math.ceil(length / self.valuation), 8 * length)
         )

@@ -7,10 +7,9 @@ import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
-from truefunm.functions import series
-from truefunm.functions.algebraic import Algebraic, Undecided
+from truefunm.functions.algebraic import Algebraic, TooShort, Undecided
 from truefunm.functions.algebras import VALUES, constant_value, primitive_series
 from truefunm.functions.catalogue import Primitive, primitive
 from truefunm.functions.coefficient import Coefficient
@@ -41,7 +40,7 @@ def expand(tree: Node, point: Coefficient, n: int) -> tuple[Series, bool]:
             if isinstance(tree, Power) and not isinstance(tree.exponent, Number):
                 _check_power(evaluate(tree.base, algebra, x, {}), constant_value(tree.exponent), n)
             return _coefficients(evaluate(tree, algebra, x, {}), n), algebra.on_cut
-        except Undecided:
+        except TooShort:
             continue
     raise Undecided
 
@@ -71,7 +70,11 @@ def _coefficients(germ: Germ, n: int) -> Series:
             raise Missing(0, "f is infinite there")
         if logs or exponent.denominator > 1:
             raise Missing(math.ceil(exponent), "it is a branch point of f")
-    raise Undecided
+    raise rest.doubt(n - 1)
+
+
+def _fraction(x: fmpq) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
 
 
 @dataclass
@@ -86,20 +89,33 @@ class _Germs:
     def lift(self, ball: acb) -> Coefficient:
         return Coefficient.of(ball, self.numbers)
 
+    def rational(self, value: fmpq | int) -> Coefficient:
+        return Coefficient(acb(value), self.numbers.sibling(value))
+
     def _constant(self, ball: acb) -> Germ:
         return Germ.collect([(ONE, self.lift(ball))], math.inf)
 
     def _symbol(self, germ: Germ) -> int:
         return self.symbols.setdefault(germ, len(self.symbols))
 
-    def _apply(self, taylor: Series, small: Germ) -> Germ:
-        return small.substituted([self.lift(c) for c in taylor])
+    def _apply(self, entry: Primitive, parameters: tuple[fmpq, ...], z: acb, small: Germ) -> Germ:
+        """g(z + small). A finite slope shows that z is no branch point of g."""
+        n = 1 if small.valuation == math.inf else max(2, small.terms_needed(self.length))
+        terms = primitive_series(entry, parameters, z, n)
+        if not all(map(acb.is_finite, terms)):
+            raise Undecided
+        coefficients = list(map(self.lift, terms))
+        if entry.rational is not None and z == entry.rational.point:
+            for k, c in enumerate(terms):
+                denominator = entry.rational.denominator(k, *parameters)
+                if denominator and (numerator := (c * denominator).unique_fmpz()) is not None:
+                    coefficients[k] = self.rational(fmpq(numerator, denominator))
+        return small.substituted(coefficients)
 
     def leaf(self, node: Number | Name) -> Germ:
         if isinstance(node, Name):
             return self._constant(VALUES.leaf(node))
-        exact = Coefficient(acb(node.value), self.numbers.sibling(node.value))
-        return Germ.collect([(ONE, exact)], math.inf)
+        return Germ.collect([(ONE, self.rational(node.value))], math.inf)
 
     def operation(self, operator: Operator, left: Germ, right: Germ) -> Germ:
         if operator in "+-":
@@ -110,19 +126,24 @@ class _Germs:
         """germ = c * monomial * (1 + small)."""
         leading = germ.leading()
         if leading is None or leading[0].logs:
-            raise Undecided
+            raise germ.doubt()
         monomial, c = leading
         return monomial, c, germ.without(monomial).times(Germ({monomial.inverse(): c.inverse()}))
 
-    def _binomial(self, small: Germ, exponent: acb) -> Germ:
-        n = small.terms_needed(self.length)
-        return self._apply(series.power([acb(1), acb(1)], exponent, acb(1), n), small)
+    def _binomial(self, small: Germ, exponent: Coefficient) -> Germ:
+        """(1 + small)^exponent."""
+        terms = [self.rational(1)]
+        for k in range(1, small.terms_needed(self.length)):
+            terms.append(terms[-1] * (exponent + self.rational(1 - k)) * self.rational(fmpq(1, k)))
+        return small.substituted(terms)
 
     def _inverse(self, germ: Germ) -> Germ:
         if germ.valuation == math.inf:
             raise Missing(0, "the formula divides by zero there")
         monomial, c, small = self._factored(germ)
-        return self._binomial(small, acb(-1)).times(Germ({monomial.inverse(): c.inverse()}))
+        return self._binomial(small, self.rational(-1)).times(
+            Germ({monomial.inverse(): c.inverse()})
+        )
 
     def power(self, base: Germ, node: Power) -> Germ:
         whole = integer(node.exponent)
@@ -136,23 +157,31 @@ class _Germs:
         if leading is not None and leading[0] == ONE:
             _, c, small = self._factored(base)
             value = VALUES.power(self._placed(c, NEGATIVE_AXIS, node), node)
-            return self._binomial(small, exponent).times(self._constant(value))
+            p = (
+                self.rational(node.exponent.value)
+                if isinstance(node.exponent, Number)
+                else self.lift(exponent)
+            )
+            return self._binomial(small, p).times(self._constant(value))
         if leading is not None and leading[0][1:] == ONE[1:] and isinstance(node.exponent, Number):
             return self._branch_power(base, node.exponent.value)
         if base.valuation > 0 and exponent.real > 0:  # only its size is known
-            least = exponent.real.lower().min(arb(1000)).lower()
-            return Germ({}, base.valuation * Fraction(float(least)) * Fraction(999, 1000))
-        raise Undecided
+            if base.valuation == math.inf:
+                return base
+            least = exponent.real.min(arb(1000)).lower()
+            if least > 2.0**-1000:
+                return Germ({}, base.valuation * _fraction(least.fmpq()))
+        raise base.doubt()
 
     def _branch_power(self, base: Germ, exponent: fmpq) -> Germ:
         """(c t^e (1 + small))^p = c^p t^(e p) (1 + small)^p times a twist."""
         monomial, c, small = self._factored(base)
-        p = Fraction(int(exponent.p), int(exponent.q))
+        p = _fraction(exponent)
         # Any logarithm of c will do, as the twist takes up the difference.
         log = c.ball.log() if c.ball.real.mid() >= 0 else (-c.ball).log() + acb(0, arb.pi())
         term = Monomial(monomial.exponent * p, ((self._symbol(base), p % 1),))
         factor = Germ.collect([(term, self.lift((log * acb(exponent)).exp()))], math.inf)
-        return self._binomial(small, acb(exponent)).times(factor)
+        return self._binomial(small, self.rational(exponent)).times(factor)
 
     def _placed(self, c: Coefficient, cuts: tuple[Cut, ...], node: Node) -> acb:
         ball, touches = c.placed(cuts)
@@ -166,17 +195,18 @@ class _Germs:
         if leading is not None and leading[0].exponent < 0:
             raise Missing(0, f"the argument of {node.name} is infinite there")
         c, small = argument.terms.get(ONE, self.lift(acb(0))), argument.without(ONE)
-        n = small.terms_needed(self.length)
+        if not small.valuation > 0:
+            raise small.doubt(0)
         if entry.near is not None and self._is_singular(entry, c):
             # A copy, so that the rewritten formula's symbols are its own.
             return evaluate(definition(entry.near), self, replace(argument), {})
         z = self._placed(c, entry.cuts, node)
         if node.name == "sign" and z.real.is_zero():
             raise Missing(0, "sign has no value on the imaginary axis")
-        return self._apply(primitive_series(entry, node.parameters, z, n), small)
+        return self._apply(entry, node.parameters, z, small)
 
     def _is_singular(self, entry: Primitive, c: Coefficient) -> bool:
-        if not c.ball.abs_upper() < 10**100:
+        if not c.ball.abs_upper() < arb(2) ** ctx.prec:
             return False
         real, imag = c.ball.real.unique_fmpz(), c.ball.imag.unique_fmpz()
         if real is None or imag is None or not entry.singular(int(real), int(imag)):
@@ -188,6 +218,5 @@ class _Germs:
         if germ.valuation == math.inf:
             raise Missing(0, "the formula takes the logarithm of zero there")
         _, _, small = self._factored(germ)
-        taylor = primitive_series(primitive("log"), (), acb(1), small.terms_needed(self.length))
         symbol = Germ({Monomial(Fraction(0), (), (self._symbol(germ),)): self.lift(acb(1))})
-        return self._apply(taylor, small).plus(symbol)
+        return self._apply(primitive("log"), (), acb(1), small).plus(symbol)

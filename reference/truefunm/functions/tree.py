@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Protocol, TypeVar
@@ -88,26 +89,49 @@ class Algebra(Protocol[V]):
     def call(self, argument: V, node: Call) -> V: ...
 
 
-def evaluate(node: Node, algebra: Algebra[V], x: V, memo: dict[Node, V] | None = None) -> V:
-    """The value of `node` at x. With a memo, equal subtrees give the very same object."""
+def evaluate(
+    node: Node,
+    algebra: Algebra[V],
+    x: V,
+    memo: dict[Node, V] | None = None,
+    constant: Callable[[Node], V] | None = None,
+) -> V:
+    """The value of `node` at x. With a memo, equal subtrees give the very same object.
+
+    If `constant` is given, it evaluates the subtrees without x.
+    """
+    if constant is not None and not node.varies:
+        return constant(node)
     if memo is not None and node in memo:
         return memo[node]
     if isinstance(node, Call):
-        argument = evaluate(node.argument, algebra, x, memo)
+        argument = evaluate(node.argument, algebra, x, memo, constant)
         if node.body is None:
             value = algebra.call(argument, node)
         else:
-            value = evaluate(node.body, algebra, argument, None if memo is None else {})
+            value = evaluate(node.body, algebra, argument, None if memo is None else {}, constant)
     elif isinstance(node, Operation):
-        left = evaluate(node.left, algebra, x, memo)
-        value = algebra.operation(node.operator, left, evaluate(node.right, algebra, x, memo))
+        left = evaluate(node.left, algebra, x, memo, constant)
+        right = evaluate(node.right, algebra, x, memo, constant)
+        value = algebra.operation(node.operator, left, right)
     elif isinstance(node, Power):
-        value = algebra.power(evaluate(node.base, algebra, x, memo), node)
+        value = algebra.power(evaluate(node.base, algebra, x, memo, constant), node)
     else:
         value = x if node.varies else algebra.leaf(node)
     if memo is not None:
         memo[node] = value
     return value
+
+
+def height(node: Node) -> int:
+    """The total length of its numbers, in bits."""
+    if isinstance(node, Operation):
+        return height(node.left) + height(node.right)
+    if isinstance(node, Power):
+        return height(node.base) + height(node.exponent)
+    if isinstance(node, Call):
+        return height(node.argument)
+    return node.value.height_bits() if isinstance(node, Number) else 0
 
 
 def constants(node: Node) -> list[Node]:

@@ -1,0 +1,196 @@
+"""Each bound holds, on a case where it fails without that bound or without one of its terms."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq_poly
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from similar import arb_exp, is_true, similar
+from truefunm import funm
+from truefunm.arithmetic.convert import unpack
+from truefunm.bounds import cauchy, norms, remainder, residual, roots
+from truefunm.bounds.resolvent import Resolvent
+from truefunm.steps.degree import Disc
+from truefunm.steps.nodes import Cluster
+
+UNIT_DISC = Disc(acb(0), arb(1), arb(1))
+
+
+def balls(rows):
+    return unpack(acb_mat(rows))
+
+
+def one_cluster():
+    T = [[-0.9, 1, 1], [0, 0.1, 1], [0, 0, 0.8]]
+    return funm(T, "exp", degree=2, rho=2), arb_exp(T)
+
+
+def two_clusters():
+    """Strongly coupled, so that the error of the link outweighs those of the diagonal blocks."""
+    T = np.diag([0, 0.1, 0.25, 0.3, 0.4, 0.5])
+    T[:3, 3:] = 1000
+    return funm(T, "exp", degree=2, rho=0.26), arb_exp(T)
+
+
+def measured():
+    return funm([[arb(1, 2**-10), 2], [3, 4]], "exp", method="schur"), arb_exp(
+        [[1 + 2**-10, 2], [3, 4]]
+    )
+
+
+def dense():
+    case = similar((1, 3), (Fraction(5, 2), 2), seed=2)
+    return funm(case.A, "exp", digits=5, method="schur"), case.value("exp")
+
+
+def rotated():
+    """Rounding leaves a residual, which Parlett's extra bits cannot hide."""
+    T = np.diag([9.0, 0, 9.5, 0.5, 4, 9.25, 0.25]) + 50 * np.triu(np.ones((7, 7)), 1)
+    return funm(T, "exp", digits=5, method="schur"), arb_exp(T)
+
+
+CASES = [
+    (one_cluster, remainder, "diagonal_bound"),
+    (two_clusters, remainder, "superdiagonal_bound"),
+    (measured, residual, "residual_bound"),
+]
+
+
+@pytest.mark.parametrize("case", [one_cluster, two_clusters, measured, dense, rotated])
+def test_the_balls_are_true(case):
+    assert is_true(*case())
+
+
+@pytest.mark.parametrize(("case", "module", "name"), CASES)
+def test_and_false_without_the_bound(monkeypatch, case, module, name):
+    monkeypatch.setattr(module, name, lambda *_: arb(0))
+    assert not is_true(*case())
+
+
+def test_a_poor_schur_form_only_widens_the_balls(monkeypatch):
+    from truefunm.arithmetic import refinement
+
+    exact = refinement.approx_schur
+    monkeypatch.setattr(refinement, "approx_schur", lambda A, bits: exact(A, bits // 2))
+    assert is_true(*dense())
+    monkeypatch.setattr(residual, "residual_bound", lambda *_: arb(0))
+    assert not is_true(*dense())
+
+
+@given(
+    arrays(float, (4, 4), elements=st.floats(-9, 9)),
+    st.complex_numbers(min_magnitude=10, max_magnitude=12),
+)
+def test_the_resolvent(M, z):
+    T = np.triu(M)
+    distances = [arb(abs(z - t)) for t in T.diagonal()]
+    true = np.linalg.norm(np.linalg.inv(z * np.eye(4) - T), np.inf)
+    assert Resolvent(balls(T.tolist()), distances).norm_bound() > true * (1 - 1e-12)
+
+
+def test_the_resolvent_is_attained_and_needs_room():
+    T = balls([[0, 1e14, 0], [0, 0, 1], [0, 0, 0]])
+    assert abs(Resolvent(T, [arb(1)] * 3).norm_bound() - (1 + 2e14)) < 1
+    assert not Resolvent(T, [arb(1), arb(0), arb(1)]).norm_bound().is_finite()
+
+
+def side(eigenvalue, node):
+    cluster = Cluster(slice(0, 1), acb(0), arb(1), "chebyshev", [(acb(node), 1)], None, 53)
+    return remainder.side_bound(
+        balls([[eigenvalue]]), cluster, arb(abs(eigenvalue - node)), UNIT_DISC
+    )
+
+
+def test_the_remainders_attain_their_integrands():
+    """At z = 1 every inequality in the two proofs is an equality."""
+    (lam, x), (mu, y) = (0.125, 0.625), (0.25, 0.875)
+    error = abs(1 / (1 - lam) - 1 / (1 - x))
+    assert abs(remainder.diagonal_bound(UNIT_DISC, side(lam, x)) - error) < 1e-12
+    error = 3 * abs(1 / (1 - lam) / (1 - mu) - 1 / (1 - x) / (1 - y))
+    assert (
+        abs(remainder.superdiagonal_bound(UNIT_DISC, side(lam, x), arb(3), side(mu, y)) - error)
+        < 1e-12
+    )
+
+
+@pytest.mark.parametrize(("eigenvalue", "node"), [(0, 1), (0, -2), (1.5, 0)])
+def test_no_remainder_bound_outside_the_disc(eigenvalue, node):
+    assert not remainder.diagonal_bound(UNIT_DISC, side(eigenvalue, node)).is_finite()
+
+
+def test_the_residual_is_more_than_its_first_order():
+    """This f maps the unit disc into itself, and moves by more than 0.9 between 0 and 0.9."""
+
+    def f(z):
+        return (z - 0.627) / (1 - 0.627 * z)
+
+    assert residual.residual_bound(balls([[0]]), acb_mat([[0.9]]), [UNIT_DISC]) > f(0.9) - f(0) > 1
+    assert not residual.residual_bound(balls([[0]]), acb_mat([[1]]), [UNIT_DISC]).is_finite()
+
+
+def test_the_residual_meets_the_resolvent_twice():
+    """(T + E)^3 has 1e6 * 1e-9 * 1e6 in its corner, and T^3 = 0."""
+    T, E = balls([[0, 1e6], [0, 0]]), acb_mat([[0, 0], [1e-9, 0]])
+    assert residual.residual_bound(T, E, [UNIT_DISC] * 2) > 1e3
+
+
+@pytest.mark.parametrize(
+    ("name", "z"), [("aliasing_bound", acb(0)), ("drift_bound", acb(arb(0, 2**-10)))]
+)
+def test_taylor_coefficients_from_values(monkeypatch, name, z):
+    def holds():
+        terms = cauchy.taylor_from_values(lambda w: 1 / (0.3125 - w), z, 3)
+        with ctx.workprec(300):
+            return all(
+                c.contains((arb(0.3125) - z.real.upper()) ** (-k - 1)) for k, c in enumerate(terms)
+            )
+
+    assert holds()
+    monkeypatch.setattr(cauchy, name, lambda *_: arb(0))
+    assert not holds()
+
+
+def test_a_root_can_be_degree_times_the_newton_step_away():
+    p = acb_poly.from_roots([1, 1, 1, 1])
+    assert roots.root_distance_bound(p, p.derivative(), acb(3)) >= 2
+
+
+def test_roots_are_certified_only_if_each_has_its_own_point():
+    p = acb_poly([2, -2, -1, 1])  # (x - 1)(x^2 - 2)
+    found = roots.certify(p, [acb(1.001), acb(1.414, 1e-9), acb(-1.414)])
+    assert all(
+        z.imag.is_zero() and z.real.contains(x)
+        for z, x in zip(found, (1, arb(2).sqrt(), -arb(2).sqrt()), strict=True)
+    )
+    assert roots.certify(p, [acb(1.001), acb(0.999), acb(-1.414)]) is None
+
+
+@pytest.mark.parametrize("scale", [1, 10**300, Fraction(1, 10**300)])
+@pytest.mark.parametrize("gap", [1, Fraction(1, 10**60)])
+def test_roots_that_are_huge_tiny_or_close(scale, gap):
+    from flint import fmpq
+
+    s, g = (fmpq(*Fraction(x).as_integer_ratio()) for x in (scale, gap))
+    x = fmpq_poly([0, 1]) / s - 1
+    with ctx.workprec(1200):
+        found = roots.isolate((x * x - 4 * g * g) * (x * x + g * g) * (x - 7))
+        expected = [s * acb(1 + k * g, j * g) for k, j in ((2, 0), (-2, 0), (0, 1), (0, -1))] + [
+            acb(8 * s)
+        ]
+        assert all(sum(z.overlaps(root) for z in found) == 1 for root in expected)
+    assert sum(z.imag.is_zero() for z in found) == 3
+
+
+@given(arrays(complex, (4, 4), elements=st.complex_numbers(min_magnitude=0.01, max_magnitude=9)))
+def test_the_spectral_norm(M):
+    ball, true = norms.spectral(acb_mat(M.tolist())), np.linalg.norm(M, 2)
+    assert ball.overlaps(arb(true, 1e-12 * true))
+    assert ball.upper() < 1.003 * ball.lower()
+
+
+def test_the_spectral_norm_covers_the_radii():
+    assert norms.spectral(acb_mat([[arb(1, 0.5), 0], [0, 0.25]])).contains(arb(1, 0.5))

@@ -1,0 +1,114 @@
+"""funm_double and funm_mpmath."""
+
+import math
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from similar import FUNCTIONS, arb_exp, relative_error, similar, similars
+from truefunm import InputError, PrecisionError, cond, funm, funm_double, funm_mpmath
+from truefunm_oracle import gallery
+
+B = np.array([[2, 1, 0.5], [-1, 3, 1], [0.25, 1, 4]])
+
+
+@settings(max_examples=30)
+@given(similars(5), st.sampled_from(sorted(FUNCTIONS)), st.sampled_from([10, 40]), st.booleans())
+def test_mpmath_has_its_digits(case, f, digits, as_callable):
+    X = funm_mpmath(case.A, (lambda z: FUNCTIONS[f](z)) if as_callable else f, digits=digits)
+    assert isinstance(X, mpmath.matrix)
+    assert relative_error(X, case.value(f)) < 10.0**-digits
+    assert mpmath.mp.prec == 53
+
+
+def test_mpmath_uses_its_own_qr(monkeypatch):
+    calls, schur = [], mpmath.mp.schur
+    monkeypatch.setattr(mpmath.mp, "schur", lambda A: calls.append(A) or schur(A))
+    assert relative_error(funm_mpmath(B, "exp"), arb_exp(B)) < 1e-30
+    assert calls
+
+
+def test_a_stalled_qr_is_retried(monkeypatch):
+    stalls, schur = [2], mpmath.mp.schur
+
+    def stalling(A):
+        stalls[0] -= 1
+        if stalls[0] >= 0:
+            raise RuntimeError("qr: failed to converge")
+        return schur(A)
+
+    monkeypatch.setattr(mpmath.mp, "schur", stalling)
+    assert relative_error(funm_mpmath(B, "exp"), arb_exp(B)) < 1e-30
+
+
+@pytest.mark.parametrize("variant", [funm_double, funm_mpmath])
+def test_the_degree_shows_in_the_error(variant):
+    case = similar(*[(Fraction(k, 4), 1) for k in range(16)], triangular=True)
+    errors = [
+        relative_error(variant(case.A, "exp", rho=2, degree=m), case.value("exp"))
+        for m in (3, 7, 15)
+    ]
+    assert errors[0] > 1e-6 > 1e-2 * errors[1] > 1e-13 > errors[2]
+
+
+@pytest.mark.parametrize("f", sorted(FUNCTIONS))
+@pytest.mark.parametrize("as_callable", [False, True])
+def test_double_on_a_defective_matrix(f, as_callable):
+    case = similar((1, 3), (Fraction(9, 8), 1), (3, 2), seed=4)
+    X = funm_double(case.A, (lambda z: FUNCTIONS[f](z)) if as_callable else f)
+    assert X.dtype == (complex if f == "exp(I*x)" else float)
+    assert relative_error(X, case.value(f)) < 100 * 2**-53 * max(1, float(cond(case.A, f)))
+
+
+def test_double_on_the_papers_matrix():
+    T = gallery.get("paper", 100)
+    for options in ({}, {"rho": 2, "degree": 15}):
+        assert relative_error(funm_double(T, "exp", **options), arb_exp(T, 200)) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("A", "f"),
+    [(B * 2.0**k, f) for k in (-1000, -800, 800, 1020) for f in ("sqrt", "log")]
+    + [
+        ([[1, 2e179], [0, 1e180]], "x**(3/4)"),
+        (B + 704 * np.eye(3), "exp"),
+        (B - 700 * np.eye(3), "exp"),
+    ],
+)
+def test_double_near_the_ends_of_its_range(A, f):
+    assert relative_error(funm_double(A, f), funm(A, f).balls) < 1e-12
+
+
+def test_double_overflows_to_infinity():
+    assert np.isinf(funm_double(300 * B, "exp")).all()
+
+
+@pytest.mark.parametrize("variant", [funm_double, funm_mpmath])
+@pytest.mark.parametrize(
+    ("A", "f"),
+    [([[1, 2], [3, -4]], "log"), ([[-1, 1], [0, -1]], "x**x"), ([[0, 1], [0, 0]], "sin(x)/x")],
+)
+def test_cuts_and_removable_points(variant, A, f):
+    assert relative_error(variant(A, f), funm(A, f).balls) < 1e-14
+
+
+@pytest.mark.parametrize("variant", [funm_double, funm_mpmath])
+def test_what_they_refuse(variant):
+    with pytest.raises(PrecisionError, match="funm decides"):
+        variant([[0, 1], [0, 0]], "sqrt")
+    with pytest.raises(PrecisionError, match="no finite value"):
+        variant([[0, 1], [0, 1]], lambda z: 1 / z)
+    with pytest.raises(InputError, match="mpmath"):
+        variant(B, lambda z: math.exp(z))
+    with pytest.raises(InputError, match="number"):
+        variant(B, lambda z: "1")
+    assert len(variant([], "exp")) == 0
+
+
+def test_an_entry_past_the_doubles():
+    with pytest.raises(InputError, match="too large"):
+        funm_double([[10**400]], "log")
