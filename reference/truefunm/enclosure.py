@@ -20,8 +20,8 @@ class Enclosure:
     """Balls that are proved to contain the entries of a matrix.
 
     `balls` holds them, with imaginary parts exactly 0 where they are proved real. The largest
-    radius is at most 10^-`digits` times the largest entry; 0 digits claim nothing. `method`
-    and `function` say what was computed, and how.
+    radius is at most 10^-`digits` times the largest entry, or times 1e-324 if no entry can be told
+    from zero; 0 digits claim nothing. `method` and `function` say what was computed, and how.
 
     >>> F = Enclosure(acb_mat([[arb("0.5 +/- 1e-9"), 2]]), 6, "schur", "exp")
     >>> F.contains([["1/2", 2]]), F.contains([["0.500001", 2]])

@@ -9,6 +9,7 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import math
 import multiprocessing
 import resource
 import sys
@@ -27,15 +28,17 @@ MARKER = "<!-- The rest of this page is written by the benchmark. -->"
 CASES = [*ROWS, *(case for series in SERIES for case in series)]
 
 
-def timed(call):
-    """The least CPU time of the runs that fit in 3 seconds, and the result."""
-    times = []
-    while sum(times) < 3 and len(times) < 300:
-        result = None  # so that two results are never in memory at once
-        start = time.process_time()
-        result = call()
-        times.append(time.process_time() - start)
-    return min(times), result
+def timed(*calls):
+    """Each call's least CPU time, and its result. They take turns, so noise hits them alike."""
+    best, results, spent = [math.inf] * len(calls), [None] * len(calls), [0.0] * len(calls)
+    for round_ in range(400):
+        for k, call in enumerate(calls):
+            if round_ < 2 or spent[k] < 6:
+                start = time.process_time()
+                results[k] = call()
+                seconds = time.process_time() - start
+                best[k], spent[k] = min(best[k], seconds), spent[k] + seconds
+    return best, results
 
 
 def peak_megabytes():
@@ -48,17 +51,18 @@ def measure(index, A):
     case = CASES[index]
     funm(dense(24), "log", method="schur")  # loads what is imported on demand
     before = peak_megabytes()
-    seconds, ours = timed(case.ours(A))
+    ours = case.ours(A)
+    ours()
     peak = peak_megabytes()
-    peer, theirs = timed(case.peer(A)) if case.peer else (None, None)
-    if not case.check(A, ours, theirs):
+    at_precision = ctx.workprec(case.product_bits)
+    M = at_precision(lambda: arb_mat(dense(case.n).tolist()) / 3)()
+    peer = case.peer(A) if case.peer else lambda: None
+    (seconds, peer_seconds, product), results = timed(ours, peer, at_precision(lambda: M * M))
+    if not case.check(A, *results[:2]):
         raise SystemExit(f"wrong result: {case.work}, n = {case.n}")
-    with ctx.workprec(case.product_bits):
-        M = arb_mat(dense(case.n).tolist()) / 3
-        product, _ = timed(lambda: M * M)
     return {
         "seconds": seconds,
-        "peer": peer,
+        "peer": peer_seconds if case.peer else None,
         "products": seconds / product,
         "peak": peak,
         "added": peak - before,

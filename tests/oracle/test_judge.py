@@ -264,8 +264,8 @@ def test_tolerance():
     assert tolerance(4, arb(1e20), float, 10) == tolerance(4, arb.pos_inf(), float, 10) == 1e-3
 
 
-@pytest.mark.parametrize("f", ["exp", np.exp, mpmath.exp, sympy.exp(sympy.Symbol("t"))], ids=str)
-@pytest.mark.parametrize("A", [JORDAN, arb_mat([[arb(2, 1e-30), 1], [0, 2]])], ids=type)
+@pytest.mark.parametrize("f", ["exp", np.exp, mpmath.exp, sympy.exp(sympy.Symbol("t"))])
+@pytest.mark.parametrize("A", [JORDAN, arb_mat([[arb(2, 1e-30), 1], [0, 2]])])
 @pytest.mark.parametrize("X", [math.exp(2) * np.triu(np.ones((2, 2))), SQUARE, NAN])
 def test_a_verdict_pickles(A, f, X):
     verdict = judge(A, f, X)

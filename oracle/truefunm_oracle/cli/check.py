@@ -12,6 +12,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from truefunm import InputError
+from truefunm_oracle.cli.options import function_option
 from truefunm_oracle.cli.progress import interruptible, progress
 from truefunm_oracle.cli.reading import MATRIX_HELP, Reader, reader_options
 from truefunm_oracle.cli.status import Status
@@ -30,13 +31,7 @@ _PRINTED_ORDER = 12
 )
 @click.argument("matrix")
 @click.argument("result")
-@click.option(
-    "-f",
-    "--function",
-    required=True,
-    metavar="F",
-    help="A name such as exp, or a formula in x such as 'x**(1/3)'.",
-)
+@function_option
 @click.option(
     "--threshold",
     type=float,

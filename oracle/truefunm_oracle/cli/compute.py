@@ -9,6 +9,7 @@ import click
 import truefunm
 from truefunm import Enclosure, InputError
 from truefunm_oracle._files import check_writable
+from truefunm_oracle.cli.options import degree_option, digits_option, function_option, rho_option
 from truefunm_oracle.cli.progress import interruptible, progress
 from truefunm_oracle.cli.reading import MATRIX_HELP, Reader, reader_options
 
@@ -17,14 +18,8 @@ _ENDINGS = (".json", ".txt", ".csv", ".mtx", ".npy")
 
 @click.command("compute", epilog=MATRIX_HELP)
 @click.argument("matrix")
-@click.option(
-    "-f",
-    "--function",
-    required=True,
-    metavar="F",
-    help="A name such as exp, or a formula in x such as 'x**(1/3)'.",
-)
-@click.option("--digits", type=int, default=30, show_default=True, help="The digits to prove.")
+@function_option
+@digits_option
 @click.option(
     "--method",
     type=click.Choice(["auto", "schur", "hermite"]),
@@ -33,10 +28,8 @@ _ENDINGS = (".json", ".txt", ".csv", ".mtx", ".npy")
     help="The paper's algorithm, Hermite interpolation, or whichever suits.",
 )
 @click.option("--entrywise", is_flag=True, help="Prove the digits of each entry, however small.")
-@click.option("--rho", type=float, help="The width of a cluster of eigenvalues (the paper: 2).")
-@click.option(
-    "--degree", type=int, help="Fix the degree (the paper: 15), and prove what it achieves."
-)
+@rho_option
+@degree_option
 @click.option(
     "--format",
     type=click.Choice(["table", "json", "csv", "mtx", "npy"]),

@@ -10,6 +10,7 @@ import click
 import truefunm
 from truefunm import Explanation, InputError
 from truefunm_oracle._files import check_writable, write_atomically
+from truefunm_oracle.cli.options import degree_option, digits_option, function_option, rho_option
 from truefunm_oracle.cli.progress import interruptible, progress
 from truefunm_oracle.cli.reading import MATRIX_HELP, Reader, reader_options
 
@@ -18,14 +19,8 @@ _ENDINGS = {"": "text", ".txt": "text", ".json": "json", ".html": "html", ".htm"
 
 @click.command("explain", epilog=MATRIX_HELP)
 @click.argument("matrix")
-@click.option(
-    "-f",
-    "--function",
-    required=True,
-    metavar="F",
-    help="A name such as exp, or a formula in x such as 'x**(1/3)'.",
-)
-@click.option("--digits", type=int, default=30, show_default=True, help="The digits to prove.")
+@function_option
+@digits_option
 @click.option(
     "--method",
     type=click.Choice(["schur", "hermite"]),
@@ -33,10 +28,8 @@ _ENDINGS = {"": "text", ".txt": "text", ".json": "json", ".html": "html", ".htm"
     show_default=True,
     help="The paper's algorithm, or Hermite interpolation, which also serves where it fails.",
 )
-@click.option("--rho", type=float, help="The width of a cluster of eigenvalues (the paper: 2).")
-@click.option(
-    "--degree", type=int, help="Fix the degree (the paper: 15), and prove what it achieves."
-)
+@rho_option
+@degree_option
 @click.option(
     "--format",
     type=click.Choice(["text", "json", "html"]),

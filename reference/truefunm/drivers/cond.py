@@ -33,9 +33,9 @@ _NEGLIGIBLE = arb((1, -1100))  # a condition number that is zero for every purpo
 def cond(A: Any, f: Any) -> arb:
     """A ball around the relative condition number of f at A, in the Frobenius norm.
 
-    Its ends are within 1% of each other up to order 12, and within a factor of about n beyond.
-    It is +inf where f(A) = 0, or where f has no derivative at A; it is 0 for A = 0. On a cut it
-    belongs to the branch continued across the cut.
+    For an exact A its ends are within 1% of each other up to order 12, and within a factor of
+    about n beyond. It is 0 for A = 0; otherwise +inf where f(A) = 0, or where f has no derivative
+    at A. On a cut or at a branch point it leaves out the jump across the cut.
 
     >>> cond([[4, 4], [4, 4]], "exp").str(4, radius=False)
     '8.000'

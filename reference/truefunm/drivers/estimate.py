@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 from truefunm.arithmetic.protocol import Array
 from truefunm.bounds.balls import approx_log2, power_of_two
 from truefunm.drivers.problem import Problem
+from truefunm.inputs.matrix import DoubleMatrix
 from truefunm.steps.reach import reaches
 
 _SKETCHED_FROM = 24  # below this order a second attempt costs less than a good guess
@@ -20,8 +21,10 @@ _MOST = 4000
 def approx_schur_loss(problem: Problem) -> int:
     """What the residual bound will cost, from LAPACK's Schur form."""
     (D, size), n = problem.approx_doubles, problem.n
-    if problem.is_triangular or n < _SKETCHED_FROM:
-        return 12 + (n if n < _SKETCHED_FROM else 0) + max(0, min(size, _MOST))
+    if problem.is_triangular and isinstance(problem.A, DoubleMatrix):
+        return 8  # there is no residual
+    if n < _SKETCHED_FROM:
+        return 12 + n + max(0, min(size, _MOST))
     from truefunm.arithmetic import lapack
 
     _, T = lapack.schur(D)

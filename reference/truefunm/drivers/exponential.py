@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import acb_mat
 
 from truefunm.drivers.problem import Problem
-from truefunm.inputs.matrix import enclose
+from truefunm.inputs.matrix import DoubleMatrix, enclose
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,10 @@ class Exponential:
     name = "arb"
 
     def approx_loss(self) -> int:
-        # Each squaring costs a bit or more.
+        """Empirical. Arb's guard bits pay for some squarings, but not for rounding A."""
         squarings = max(0, self.problem.approx_doubles[1] + self.problem.n.bit_length())
-        return 2 * squarings + 6
+        rounding = 0 if isinstance(self.problem.A, DoubleMatrix) else squarings
+        return rounding + 2 * max(0, squarings - 13)
 
     def enclose(self) -> acb_mat:
         A = enclose(self.problem.A)

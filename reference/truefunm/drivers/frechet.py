@@ -8,10 +8,12 @@ from flint import acb, acb_mat, fmpq_mat
 from truefunm.arithmetic.convert import pack, unpack
 from truefunm.drivers.funm import as_enclosure, solve
 from truefunm.drivers.goals import Digits
+from truefunm.drivers.hermite import Hermite
+from truefunm.drivers.loop import precision_limit
 from truefunm.drivers.options import checked_digits
-from truefunm.drivers.problem import Problem
+from truefunm.drivers.problem import Problem, Unproved
 from truefunm.enclosure import Enclosure
-from truefunm.errors import InputError
+from truefunm.errors import InputError, PrecisionError, UndefinedError
 from truefunm.functions.formula import Formula, as_formula
 from truefunm.inputs.matrix import BallMatrix, DoubleMatrix, ExactMatrix, Matrix, enclose
 from truefunm.inputs.objects import as_matrix
@@ -27,10 +29,35 @@ def frechet(A: Any, E: Any, f: Any, *, digits: int = 30) -> Enclosure:
     array([[0., 1.],
            [0., 0.]])
     """
-    matrix = as_matrix(A)
-    return corner(
-        matrix, matrix, as_matrix(E, name="E"), as_formula(f), checked_digits(digits), "E"
-    )
+    matrix, formula = as_matrix(A), as_formula(f)
+    try:
+        L = corner(matrix, matrix, as_matrix(E, name="E"), formula, checked_digits(digits), "E")
+        _check_derivative(Problem(matrix, formula), L.method)
+    except UndefinedError as error:
+        reason = str(error).partition("does not exist: it ")[2]
+        raise UndefinedError(
+            f"{formula.text} has no derivative at A: for some E, [[A, E], [0, A]] {reason}"
+        ) from None
+    return L
+
+
+def _check_derivative(problem: Problem, method: str) -> None:
+    """At a branch point, a special E can give the block matrix a value that is no derivative."""
+    # Any other run of "schur" had discs around the spectrum, on which f is analytic.
+    if (
+        problem.n
+        and isinstance(problem.A, ExactMatrix)
+        and (method == "hermite" or problem.is_triangular)
+    ):
+        hermite, bits = Hermite(problem), 128
+        while True:
+            try:
+                with precision(bits):
+                    hermite.jets(times=2)
+                return
+            except Unproved as failure:
+                if (bits := 2 * bits) > 2 * precision_limit(problem, 128):
+                    raise PrecisionError(str(failure)) from None
 
 
 @precision(64)

@@ -162,6 +162,9 @@ class Schur:
 def _residual(A: acb_mat, form: SchurForm) -> tuple[Array | None, acb_mat | None]:
     """Enclose Q^-1, and E = Q^-1 A Q - T."""
     T = pack(form.T)
+    # Every bound takes the diagonal of T for its spectrum.
+    assert T.mid() == T
+    assert all(map(acb.is_zero, form.T[np.tril_indices(len(form.T), -1)]))
     if form.Q is None:
         return None, None if A == T else A - T
     Q, n = pack(form.Q), len(form.T)

@@ -22,7 +22,7 @@ def explain(*arguments, **options):
 def test_text_from_standard_input():
     done = explain("-", "-f", "log", input="2 1\n0 2\n")
     assert done.exit_code == 0
-    assert done.stdout.startswith(str(truefunm.explain([[2, 1], [0, 2]], "log")))
+    assert done.stdout.startswith(str(truefunm.explain([["2", "1"], ["0", "2"]], "log")))
     assert "input read as exact" in done.stdout
 
 

@@ -61,6 +61,9 @@ def test_frechet_at_the_edges():
     assert frechet([], [], "exp").shape == (0, 0)
     with pytest.raises(UndefinedError, match="derivative 1"):
         frechet([[0]], [[1]], "sqrt")
+    with pytest.raises(UndefinedError, match="no derivative at A"):
+        frechet([[0, 0], [0, 1]], [[0, 1], [-1, 0]], "sqrt")  # f of the block matrix exists
+    assert frechet([[0, 0], [0, 1]], [[1, 1], [1, 1]], "x**1.5").contains([[0, 1], [1, 1.5]])
     with pytest.raises(InputError, match="E must be 1 x 1"):
         frechet([[1]], np.eye(2), "exp")
 

@@ -70,8 +70,8 @@ def test_the_papers_matrix(n, options):
 
 def test_the_papers_matrix_at_full_size():
     experiment = gallery.paper.draw(256)
-    with ctx.workprec(700):
-        T = experiment.similar(experiment.eigenvalues)
+    with ctx.workprec(560):  # rounding T there is far below the 50 digits
+        T = experiment.similar(experiment.eigenvalues).mid()
         reference = acb_mat(experiment.similar([x.exp() for x in experiment.eigenvalues]))
     assert_proved(funm(T, "exp", digits=50, method="schur"), reference, 50)
 
