@@ -4,13 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq_poly
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from similar import arb_exp, is_true, similar
 from truefunm import funm
+from truefunm.arithmetic import refinement
 from truefunm.arithmetic.convert import unpack
 from truefunm.bounds import cauchy, norms, remainder, residual, roots
 from truefunm.bounds.resolvent import Resolvent
@@ -72,8 +73,6 @@ def test_and_false_without_the_bound(monkeypatch, case, module, name):
 
 
 def test_a_poor_schur_form_only_widens_the_balls(monkeypatch):
-    from truefunm.arithmetic import refinement
-
     exact = refinement.approx_schur
     monkeypatch.setattr(refinement, "approx_schur", lambda A, bits: exact(A, bits // 2))
     assert is_true(*dense())
@@ -85,8 +84,8 @@ def test_a_poor_schur_form_only_widens_the_balls(monkeypatch):
     arrays(float, (4, 4), elements=st.floats(-9, 9)),
     st.complex_numbers(min_magnitude=10, max_magnitude=12),
 )
-def test_the_resolvent(M, z):
-    T = np.triu(M)
+def test_the_resolvent(X, z):
+    T = np.triu(X)
     distances = [arb(abs(z - t)) for t in T.diagonal()]
     true = np.linalg.norm(np.linalg.inv(z * np.eye(4) - T), np.inf)
     assert Resolvent(balls(T.tolist()), distances).norm_bound() > true * (1 - 1e-12)
@@ -98,38 +97,39 @@ def test_the_resolvent_is_attained_and_needs_room():
     assert not Resolvent(T, [arb(1), arb(0), arb(1)]).norm_bound().is_finite()
 
 
+R, M = 128, 1000
+DISC = Disc(acb(0), arb(R), arb(M))
+
+
 def side(eigenvalue, node):
     cluster = Cluster(slice(0, 1), acb(0), arb(1), "chebyshev", [(acb(node), 1)], None, 53)
-    return remainder.side_bound(
-        balls([[eigenvalue]]), cluster, arb(abs(eigenvalue - node)), UNIT_DISC
-    )
+    return remainder.side_bound(balls([[eigenvalue]]), cluster, arb(abs(eigenvalue - node)), DISC)
 
 
 def test_the_remainders_attain_their_integrands():
-    """At z = 1 every inequality in the two proofs is an equality."""
-    (lam, x), (mu, y) = (0.125, 0.625), (0.25, 0.875)
-    error = abs(1 / (1 - lam) - 1 / (1 - x))
-    assert abs(remainder.diagonal_bound(UNIT_DISC, side(lam, x)) - error) < 1e-12
-    error = 3 * abs(1 / (1 - lam) / (1 - mu) - 1 / (1 - x) / (1 - y))
-    assert (
-        abs(remainder.superdiagonal_bound(UNIT_DISC, side(lam, x), arb(3), side(mu, y)) - error)
-        < 1e-12
-    )
+    """At z = R every inequality in the two proofs is an equality."""
+    (lam, x), (mu, y) = (16, 80), (32, 112)
+    error = R * M * abs(1 / (R - lam) - 1 / (R - x))
+    assert float(remainder.diagonal_bound(DISC, side(lam, x))) == pytest.approx(error)
+    error = R * M * 3 * abs(1 / (R - lam) / (R - mu) - 1 / (R - x) / (R - y))
+    bound = remainder.superdiagonal_bound(DISC, side(lam, x), arb(3), side(mu, y))
+    assert float(bound) == pytest.approx(error)
 
 
-@pytest.mark.parametrize(("eigenvalue", "node"), [(0, 1), (0, -2), (1.5, 0)])
+@pytest.mark.parametrize(("eigenvalue", "node"), [(0, R), (0, -2 * R), (1.5 * R, 0)])
 def test_no_remainder_bound_outside_the_disc(eigenvalue, node):
-    assert not remainder.diagonal_bound(UNIT_DISC, side(eigenvalue, node)).is_finite()
+    assert not remainder.diagonal_bound(DISC, side(eigenvalue, node)).is_finite()
 
 
 def test_the_residual_is_more_than_its_first_order():
-    """This f maps the unit disc into itself, and moves by more than 0.9 between 0 and 0.9."""
+    """This f is at most M on the disc, and moves by more than M between 0 and 0.9 R."""
 
     def f(z):
-        return (z - 0.627) / (1 - 0.627 * z)
+        return M * (z - 0.627 * R) / (R - 0.627 * z)
 
-    assert residual.residual_bound(balls([[0]]), acb_mat([[0.9]]), [UNIT_DISC]) > f(0.9) - f(0) > 1
-    assert not residual.residual_bound(balls([[0]]), acb_mat([[1]]), [UNIT_DISC]).is_finite()
+    bound = residual.residual_bound(balls([[0]]), acb_mat([[0.9 * R]]), [DISC])
+    assert bound > f(0.9 * R) - f(0) > M
+    assert not residual.residual_bound(balls([[0]]), acb_mat([[R]]), [DISC]).is_finite()
 
 
 def test_the_residual_meets_the_resolvent_twice():
@@ -172,8 +172,6 @@ def test_roots_are_certified_only_if_each_has_its_own_point():
 @pytest.mark.parametrize("scale", [1, 10**300, Fraction(1, 10**300)])
 @pytest.mark.parametrize("gap", [1, Fraction(1, 10**60)])
 def test_roots_that_are_huge_tiny_or_close(scale, gap):
-    from flint import fmpq
-
     s, g = (fmpq(*Fraction(x).as_integer_ratio()) for x in (scale, gap))
     x = fmpq_poly([0, 1]) / s - 1
     with ctx.workprec(1200):
@@ -186,8 +184,8 @@ def test_roots_that_are_huge_tiny_or_close(scale, gap):
 
 
 @given(arrays(complex, (4, 4), elements=st.complex_numbers(min_magnitude=0.01, max_magnitude=9)))
-def test_the_spectral_norm(M):
-    ball, true = norms.spectral(acb_mat(M.tolist())), np.linalg.norm(M, 2)
+def test_the_spectral_norm(X):
+    ball, true = norms.spectral(acb_mat(X.tolist())), np.linalg.norm(X, 2)
     assert ball.overlaps(arb(true, 1e-12 * true))
     assert ball.upper() < 1.003 * ball.lower()
 
