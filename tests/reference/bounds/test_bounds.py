@@ -116,6 +116,17 @@ def test_the_remainders_attain_their_integrands():
     assert float(bound) == pytest.approx(error)
 
 
+def test_a_repeated_node_counts_each_time():
+    """What the geometric series of 1 / (R - 16) has after three terms."""
+    cluster = Cluster(slice(0, 1), acb(0), arb(1), "taylor", [(acb(0), 3)], None, 53)
+    bound = remainder.diagonal_bound(
+        DISC, remainder.side_bound(balls([[16]]), cluster, arb(16**3), DISC)
+    )
+    assert float(bound) == pytest.approx(
+        R * M * (1 / (R - 16) - sum(16**k / R ** (k + 1) for k in range(3)))
+    )
+
+
 @pytest.mark.parametrize(("eigenvalue", "node"), [(0, R), (0, -2 * R), (1.5 * R, 0)])
 def test_no_remainder_bound_outside_the_disc(eigenvalue, node):
     assert not remainder.diagonal_bound(DISC, side(eigenvalue, node)).is_finite()
