@@ -46,7 +46,9 @@ def as_answer(X: Any) -> NDArray[Any]:
     except (TypeError, ValueError):
         array = np.array(None)
     if array.dtype.kind in "biu":
-        array = array.astype(float)
+        integers, array = array, array.astype(float)
+        if integers.ravel().tolist() != array.ravel().tolist():  # Python compares them exactly
+            raise InputError("the answer holds an integer that is no float64: round it first")
     if array.dtype.char not in "fdFD":
         kind = f"an array of {X.dtype}" if isinstance(X, np.ndarray) else type(X).__name__
         raise InputError(f"the answer must be a matrix of {_TYPES}, not {kind}")

@@ -64,7 +64,7 @@ def truth_for(A: Any, f: Any, rtol: float | None) -> Truth:
 def tolerance(n: int, cond: arb, dtype: DTypeLike, threshold: float) -> arb:
     """Enclose the largest error that passes."""
     if not cond.is_finite():
-        return arb(LARGE_ERROR) if cond > 0 else UNKNOWN
+        return tolerance(n, arb(1), dtype, threshold) if cond > 0 else UNKNOWN
     return (cond.max(arb(1)) * threshold * n * unit_roundoff(dtype)).min(arb(LARGE_ERROR))
 
 
@@ -127,6 +127,8 @@ def _by_ratio(
         return "fail", f"{facts}: the ratio {short(found)} exceeds {threshold:g}"
     if not found <= threshold:
         return "undecided", f"{facts}: the ratio, {short(found)}, is not told from {threshold:g}"
+    if truth.amplification(dtype) == INFINITY:
+        return "undecided", f"{facts}: f has no derivative at A, so the ratio says nothing"
     if error <= LARGE_ERROR:
         return "pass", f"{facts}: the ratio {short(found)} is within {threshold:g}"
     return "undecided", f"{facts}: the conditioning excuses an error that is too large to pass"
@@ -142,7 +144,8 @@ def _by_tolerance(error: arb, rtol: float) -> tuple[Status, str]:
 
 def _excuse(truth: Truth, X: NDArray[Any], error: arb) -> str | None:
     """Why an error that is too large may be no fault."""
-    if not error * truth.scale(X.dtype) > 2 * truth.n * smallest_normal(X.dtype):
+    flushed = 2 * truth.n * smallest_normal(X.dtype)
+    if not error * truth.scale(X.dtype) > flushed and truth.underflows(X.dtype):
         return f"f(A) underflows {X.dtype}, and flushing to zero would explain it"
     if truth.is_ill_posed(X.dtype):
         return f"{_ILL_POSED}, where another branch is no error"

@@ -118,6 +118,12 @@ class Truth:
         entries = [] if self.value is None else self.value.entries()
         return not all(abs(part) < edge for z in entries for part in (z.real, z.imag))
 
+    @precision(128)
+    def underflows(self, dtype: DTypeLike) -> bool:
+        """Whether some part of an entry of f(A) may be subnormal."""
+        entries, least = [] if self.value is None else self.value.entries(), smallest_normal(dtype)
+        return not all(x.is_zero() or abs(x) >= least for z in entries for x in (z.real, z.imag))
+
     def is_ill_posed(self, dtype: DTypeLike) -> bool:
         """Whether an eigenvalue may be on a cut or a pole, or within rounding of one."""
         return not is_well_posed(self.balls, self.f, dtype)

@@ -110,6 +110,9 @@ class Enclosure:
 
         save(self, target, format, note)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.to_numpy(), dtype)
+
     def __repr__(self) -> str:
         from truefunm.outputs.table import display
 

@@ -261,7 +261,25 @@ def test_ulps_see_what_the_norm_hides():
 
 def test_tolerance():
     assert tolerance(4, arb(0.1), np.float32, 10) == 40 * 2.0**-24
-    assert tolerance(4, arb(1e20), float, 10) == tolerance(4, arb.pos_inf(), float, 10) == 1e-3
+    assert tolerance(4, arb(1e20), float, 10) == 1e-3
+    assert tolerance(4, arb.pos_inf(), float, 10) == 40 * 2.0**-53
+
+
+def test_an_infinite_condition_number_passes_no_error():
+    assert judge(np.diag([0.0, 1]), "sqrt", np.diag([0, 1.0009])).status == "undecided"
+    assert judge(np.diag([0.0, 1]), "sqrt", np.diag([0, 1 + 1e-15])).status == "pass"
+
+
+def test_an_integer_answer_is_not_rounded():
+    assert judge([[3]], "x**30", [[3**30]], rtol=0).status == "pass"
+    with pytest.raises(InputError, match="integer"):
+        judge([[2**53]], "x", [[2**53 + 1]], rtol=0)
+
+
+def test_only_what_underflows_is_excused():
+    assert judge([[1e-34]], "x", np.float32([[1.0002e-34]])).status == "fail"
+    assert judge([[4e-308]], "x", [[0.0]]).status == "fail"
+    assert judge([[2e-308]], "x", [[0.0]]).status == "undecided"
 
 
 @pytest.mark.parametrize("f", ["exp", np.exp, mpmath.exp, sympy.exp(sympy.Symbol("t"))])

@@ -10,6 +10,7 @@ import sympy
 from flint import acb, acb_mat, arb, ctx
 from hypothesis import given, settings
 
+import truefunm
 from loading import read, value
 from random_balls import balls, enclosures
 from truefunm import Enclosure, InputError
@@ -104,3 +105,16 @@ def test_the_pickle_of_format_1_loads_and_a_later_one_is_refused():
     unpickle, (state,) = F.__reduce__()
     with pytest.raises(InputError, match="format 2"):
         unpickle(state | {"format": 2})
+
+
+def test_numpy_takes_results_and_exact_matrices_as_their_nearest_doubles():
+    A = truefunm.pencil([[3, 0], [0, 1j]], [[1, 10**400], [0, 2]])
+    assert np.asarray(A).tolist() == [[1 / 3, np.inf], [0, -2j]]
+    assert np.allclose(truefunm.funm([[1, 2], [0, 1]], "x**2"), [[1, 4], [0, 1]])
+
+
+@pytest.mark.parametrize("name", ["F.mat", "F.npz"])
+def test_an_ending_that_would_mislead_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="not written"):
+        truefunm.funm([[1]], "exp").save(tmp_path / name)
+    assert list(tmp_path.iterdir()) == []

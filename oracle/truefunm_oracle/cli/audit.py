@@ -109,6 +109,7 @@ def command(
         raise
     for output in outputs:
         result.save(output)
+        click.echo(f"Wrote {output}", err=True)
     click.echo(result.to_json() if style == "json" else f"{result}\n", nl=False)
     sys.exit(_STATUSES[result.status()].value)
 

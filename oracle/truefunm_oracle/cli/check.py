@@ -80,7 +80,7 @@ def command(
                 limit = {"threshold": threshold} if rtol is None else {"rtol": rtol}
                 text = _json(verdict, errors, fields | limit)
             else:
-                text = _text(verdict, errors, f"result judged as {X.dtype}; {reader.note}")
+                text = _text(verdict, errors, f"result judged as {X.dtype}; {reader.note(A)}")
     click.echo(text)
     sys.exit((Status.UNDEFINED if verdict._truth.undefined else _STATUSES[verdict.status]).value)
 

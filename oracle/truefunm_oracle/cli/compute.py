@@ -67,17 +67,17 @@ def command(
                 degree=degree,
             )
     if output is not None:
-        F.save(output, format=format, note=reader.note)
+        F.save(output, format=format, note=reader.note(A))
         # The file may be the standard output under another name.
-        click.echo(f"Wrote {output}: {_claim(F)}; {reader.note}", err=not os.path.isfile(output))
+        click.echo(f"Wrote {output}: {_claim(F)}; {reader.note(A)}", err=not os.path.isfile(output))
     elif format is None:
-        _show(F, reader.note)
+        _show(F, reader.note(A))
     else:
         data = io.BytesIO()
-        F.save(data, format=format, note=reader.note)
+        F.save(data, format=format, note=reader.note(A))
         _write(data.getvalue())
         if format in ("csv", "npy") and sys.stderr.isatty():  # these have no room for a note
-            click.echo(f"{_claim(F)}; {reader.note}", err=True)
+            click.echo(f"{_claim(F)}; {reader.note(A)}", err=True)
 
 
 def _check_output(output: str | None, format: str | None) -> None:
@@ -101,7 +101,7 @@ def _claim(F: Enclosure) -> str:
 def _show(F: Enclosure, note: str) -> None:
     lines = [repr(F), f"# {note}"]
     if "..." in lines[0].partition("\n")[2]:
-        lines.append("# for every entry, give --format table or -o FILE")
+        lines.append("# for every entry and digit, give --format table or -o FILE")
     _write("\n".join([*lines, ""]).encode())
 
 

@@ -64,13 +64,13 @@ def command(
             run = truefunm.explain(
                 A, function, digits=digits, method=method, rho=rho, degree=degree
             )
-            content = _content(run, format, reader.note)
+            content = _content(run, format, reader.note(A))
     if output is None:
         click.echo(content, nl=False)
     else:
         write_atomically(output, content)
         # The file may be the standard output under another name.
-        click.echo(f"Wrote {output}; {reader.note}", err=not os.path.isfile(output))
+        click.echo(f"Wrote {output}; {reader.note(A)}", err=not os.path.isfile(output))
 
 
 def _format_of(output: str) -> str:

@@ -36,9 +36,10 @@ class Reader:
     decimal: str | None = None
     encoding: str | None = None
 
-    @property
-    def note(self) -> str:
-        """Which reading was used, for the verb's output."""
+    def note(self, A: Any) -> str:
+        """How A was read, for the verb's output."""
+        if isinstance(A, truefunm.Enclosure):
+            return "input read as a saved enclosure: the result covers every matrix in its balls"
         return f"input read as {self.read_as}: {_READINGS[self.read_as]}"
 
     def matrix(self, source: str) -> Any:

@@ -28,22 +28,33 @@ def discs_on_diagonal(T: Array, f: Formula, radii: Sequence[arb]) -> list[Disc] 
     return [d for d in discs if d] if all(discs) else None
 
 
-def residual_bound(T: Array, E: acb_mat, discs: Sequence[Disc]) -> arb:
+def residual_bound(T: Array, E: acb_mat, discs: Sequence[Disc], by_circle: bool = False) -> arb:
     """Bound ||f(T + E) - f(T)|| for every matrix in E, given a disc around each T[i, i].
 
     Outside the discs |(z - T)^-1| <= K. If eta = ||K |E||| < 1, then T + E has no eigenvalue
     there, and its resolvent differs from T's by at most ||K |E| K|| / (1 - eta). Integrate over
-    the edge of the discs' union, which is made of arcs of their circles.
+    the edge of the discs' union, which is made of arcs of their circles. Taking K `by_circle`
+    costs n times as much, and keeps a small disc from spoiling the bound on a far, large one.
     """
-    K = Resolvent(T, [disc.radius for disc in discs])
     sizes = [[z.abs_upper() for z in row] for row in E.tolist()]
 
-    def norm_after(vector: Sequence[arb]) -> arb:
-        """||K |E| v||."""
-        return largest(K.times_bound([upper(sum(map(mul, row, vector), arb(0))) for row in sizes]))
+    def difference_bound(distances: Sequence[arb]) -> arb:
+        K = Resolvent(T, distances)
 
-    eta = norm_after([arb(1)] * len(T))
-    if not eta < 1:
-        return INFINITY
-    weight = sum((disc.radius * disc.size for disc in discs), arb(0))
-    return upper(weight * norm_after(K.row_sums_bound()) / (1 - eta))
+        def norm_after(vector: Sequence[arb]) -> arb:
+            """||K |E| v||."""
+            products = [upper(sum(map(mul, row, vector), arb(0))) for row in sizes]
+            return largest(K.times_bound(products))
+
+        eta = norm_after([arb(1)] * len(T))
+        return upper(norm_after(K.row_sums_bound()) / (1 - eta)) if eta < 1 else INFINITY
+
+    def distances_from(circle: Disc) -> list[arb]:
+        return [d.radius.max(abs(d.centre - circle.centre) - circle.radius).lower() for d in discs]
+
+    if by_circle:
+        differences = [difference_bound(distances_from(disc)) for disc in discs]
+    else:
+        differences = [difference_bound([disc.radius for disc in discs])] * len(discs)
+    terms = (d.radius * d.size * bound for d, bound in zip(discs, differences, strict=True))
+    return upper(sum(terms, arb(0)))

@@ -88,7 +88,9 @@ def _attempts(problem: Problem) -> Iterator[arb]:
     if n > TIGHT_ORDER or not exact:
         for bits in (128, 512):
             with precision(bits):
-                norm = derivative.by_eigenvectors(problem)
+                norm = derivative.by_eigenvectors(
+                    enclose(problem.A), problem.f, tight=n <= TIGHT_ORDER
+                )
             yield norm
     if exact:
         hermite, bits = Hermite(problem), 64 + 16 * n

@@ -15,8 +15,7 @@ from truefunm.bounds.balls import largest
 from truefunm.bounds.norms import adjoint, between
 from truefunm.drivers.hermite import Hermite
 from truefunm.drivers.jets import Jet
-from truefunm.drivers.problem import Problem
-from truefunm.inputs.matrix import enclose
+from truefunm.functions.formula import Formula
 from truefunm.state import precision
 
 TIGHT_ORDER = 12  # up to here the n^2 x n^2 matrix of L is formed
@@ -38,17 +37,17 @@ def by_polynomial(hermite: Hermite) -> arb:
     return between(size / n, size)
 
 
-def by_eigenvectors(problem: Problem) -> arb:
+def by_eigenvectors(A: acb_mat, f: Formula, *, tight: bool) -> arb:
     """With simple eigenvalues, B_i are the spectral projectors and C[i, j] = f[l_i, l_j]."""
-    n, f = problem.n, problem.f
+    n = A.nrows()
     try:
-        values, W, V = enclose(problem.A).eig(left=True, right=True)
+        values, W, V = A.eig(left=True, right=True)
     except ValueError:
         return arb("nan")
     if not all(map(f.is_analytic, values)):
         return arb("nan")
     D = _differences([Jet(z, f.taylor(z, 2), symmetric=True) for z in values])
-    if n <= TIGHT_ORDER:
+    if tight:
         projectors = unpack(V).T[:, :, None] * unpack(W)[:, None, :]
         return _from_terms(pack(D), pack(projectors.reshape(n, n * n)), n)
     size = _frobenius(pack(D), pack(unpack(adjoint(V) * V).T * unpack(W * adjoint(W))))

@@ -1,5 +1,7 @@
 """`funm`: f(A), proved."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,6 +10,7 @@ from flint import acb_mat
 from truefunm.drivers.choice import METHODS, choose
 from truefunm.drivers.goals import Digits
 from truefunm.drivers.loop import Result, refine
+from truefunm.drivers.mean_value import narrowed
 from truefunm.drivers.options import checked_digits, checked_settings
 from truefunm.drivers.problem import Problem
 from truefunm.enclosure import Enclosure
@@ -64,21 +67,24 @@ def funm(
 def solve(
     problem: Problem, goal: Digits, method: str, settings: Settings, wanted: Pattern | None = None
 ) -> Result:
-    """Run the precision loop. A measured matrix gets the better of two methods, if it has two."""
-    limited = problem.is_measured or settings.degree is not None
+    """Run the precision loop. For a measured matrix, "auto" takes the best of several bounds."""
 
-    def run(name: str) -> Result:
+    def run(problem: Problem, name: str) -> Result:
+        limited = problem.is_measured or settings.degree is not None
         chooser = partial(choose, method=name, settings=settings)
         return refine(problem, chooser, goal, wanted=wanted, limited=limited)
 
-    result = run(method)
-    if result.met or result.method.name != "arb":
+    result = run(problem, method)
+    if result.met or method != "auto" or settings != Settings():
         return result
-    try:
-        other = run("schur")
-    except PrecisionError:
-        return result
-    return min(result, other, key=lambda r: max(z.rad() for z in r.balls.entries()))
+    with suppress(PrecisionError):
+        if result.method.name == "arb":
+            other = run(problem, "schur")
+            result = min(result, other, key=lambda r: max(z.rad() for z in r.balls.entries()))
+    with suppress(PrecisionError), precision(goal.bits + 64):
+        balls = narrowed(problem, result.balls, lambda centre: run(centre, "auto").balls)
+        result = replace(result, balls=balls)
+    return result
 
 
 def as_enclosure(result: Result, balls: acb_mat, goal: Digits, problem: Problem) -> Enclosure:

@@ -27,6 +27,7 @@ from truefunm.steps.schur import SchurForm, approx_schur, transform_back
 
 log = logging.getLogger("truefunm")
 
+_BY_CIRCLE_ORDER = 16
 _SHARES = (0.95, 0.25, 0.12, 2, 0.03, 8, 0.002)
 
 
@@ -139,12 +140,11 @@ class Schur:
             choices += [
                 [r] * len(reaches) for r in (1.05 * spread, 2 * spread, 1.1 * (spread + size))
             ]
-        found = []
+        found, by_circle = [], self.problem.is_measured and self.problem.n <= _BY_CIRCLE_ORDER
         for radii in choices:
             if discs := residual.discs_on_diagonal(form.T, self.problem.f, radii):
-                found.append(
-                    Similarity(inverse, E, discs, residual.residual_bound(form.T, E, discs))
-                )
+                bound = residual.residual_bound(form.T, E, discs, by_circle)
+                found.append(Similarity(inverse, E, discs, bound))
         if not found:
             raise _not_analytic(spectrum)
         best = min(found, key=lambda similarity: similarity.bound)

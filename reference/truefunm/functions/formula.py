@@ -81,7 +81,8 @@ def as_formula(f: Any) -> Formula:
     if callable(f):
         raise InputError(
             "nothing can be proved about an arbitrary callable: give f as a formula such as "
-            "'exp(-x**2)', or use the unproved funm_mpmath or funm_double"
+            "'exp(-x**2)'. The unproved funm_mpmath and funm_double take a scalar function of "
+            "mpmath's numbers"
         )
     raise InputError(
         f"f must be a name, a formula in x or a sympy expression, not {type(f).__name__}"

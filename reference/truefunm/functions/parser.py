@@ -71,10 +71,12 @@ def _unknown(kind: str, name: str) -> InputError:
     close = difflib.get_close_matches(name.lower(), filter(_is_function, CATALOGUE), n=1)
     if name.lower() == "abs":
         hint = "abs is not analytic; for a real spectrum, write sqrt(x**2)"
+    elif name.lower() in ("inv", "inverse"):
+        hint = "write 1/x"
     elif close:
         hint = f"did you mean {close[0]}?"
     else:
-        hint = "the variable is x, and docs/functions.md lists the functions"
+        hint = "the variable is x, and the manual lists the functions"
     return InputError(f"unknown {kind} {name[:40]!r} in the formula: {hint}")
 
 

@@ -47,6 +47,13 @@ class ExactMatrix:
         marks = [any(entry) for entry in zip(*(part.entries() for part in parts), strict=True)]
         return np.array(marks, dtype=bool).reshape(self.shape)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        from truefunm.drivers.rounding import DOUBLE
+
+        real, imag = ([DOUBLE.of_rational(x) for x in M.entries()] for M in (self.real, self.imag))
+        entries = real if self.is_real else list(map(complex, real, imag))
+        return np.array(entries, dtype).reshape(self.shape)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ExactMatrix):
             return NotImplemented

@@ -30,6 +30,8 @@ def save(
         return
     name = os.fspath(target)
     ending = os.path.splitext(name.lower().removesuffix(".gz"))[1]
+    if format is None and ending in (".mat", ".npz"):
+        raise InputError(f"{ending} files are read but not written: use .json, .npy, .mtx or .csv")
     data = encode(F, format or _ENDINGS.get(ending, "json"), note)
     try:
         _write(

@@ -44,7 +44,7 @@ def test_a_pass_writes_its_outputs_and_nothing_else(tmp_path):
     Path("mine.py").write_text("def square(A):\n    print('hello')\n    return A @ A\n")
     options = ["--matrix", "gallery:frank:3", "--format", "json", "-o", "report.html"]
     result = invoke("mine:square", *PROGRAM, "-f", "x**2", *options)
-    assert (result.exit_code, result.stderr) == (0, "")
+    assert (result.exit_code, result.stderr) == (0, "Wrote report.html\n")
     assert list(json.loads(result.stdout)["implementations"]) == ["mine:square", "program"]
     assert "gallery:frank:3" in Path("report.html").read_text()
     assert not list(tmp_path.glob("*.journal"))

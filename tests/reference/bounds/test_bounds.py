@@ -15,6 +15,7 @@ from truefunm.arithmetic import refinement
 from truefunm.arithmetic.convert import unpack
 from truefunm.bounds import cauchy, norms, remainder, residual, roots
 from truefunm.bounds.resolvent import Resolvent
+from truefunm.drivers import mean_value
 from truefunm.steps.degree import Disc
 from truefunm.steps.nodes import Cluster
 
@@ -43,6 +44,10 @@ def measured():
     )
 
 
+def narrowed():
+    return funm([[arb(1, 2**-20), 2], [3, 4]], "cos"), funm([[1 + 2**-20, 2], [3, 4]], "cos").balls
+
+
 def dense():
     case = similar((1, 3), (Fraction(5, 2), 2), seed=2)
     return funm(case.A, "exp", digits=5, method="schur"), case.value("exp")
@@ -58,10 +63,11 @@ CASES = [
     (one_cluster, remainder, "diagonal_bound"),
     (two_clusters, remainder, "superdiagonal_bound"),
     (measured, residual, "residual_bound"),
+    (narrowed, mean_value, "change_bound"),
 ]
 
 
-@pytest.mark.parametrize("case", [one_cluster, two_clusters, measured, dense, rotated])
+@pytest.mark.parametrize("case", [one_cluster, two_clusters, measured, narrowed, dense, rotated])
 def test_the_balls_are_true(case):
     assert is_true(*case())
 
@@ -141,6 +147,15 @@ def test_the_residual_is_more_than_its_first_order():
     bound = residual.residual_bound(balls([[0]]), acb_mat([[0.9 * R]]), [DISC])
     assert bound > f(0.9 * R) - f(0) > M
     assert not residual.residual_bound(balls([[0]]), acb_mat([[R]]), [DISC]).is_finite()
+
+
+def test_each_circle_has_its_own_resolvent():
+    """On the first circle, 1 / (z - 3) is at most 1/2; and likewise on the second."""
+    T, E = balls([[0, 100], [0, 3]]), acb_mat([[0, 0], [1e-12, 0]])
+    discs = [UNIT_DISC, Disc(acb(3), arb(1), arb(0))]
+    K = np.linalg.inv([[1, -100], [0, 2]])
+    expected = np.linalg.norm(K @ [[0, 0], [1e-12, 0]] @ K, np.inf)
+    assert float(residual.residual_bound(T, E, discs, True)) == pytest.approx(expected)
 
 
 def test_the_residual_meets_the_resolvent_twice():

@@ -70,8 +70,8 @@ def test_the_papers_matrix(n, options):
 
 def test_the_papers_matrix_at_full_size():
     experiment = gallery.paper.draw(256)
-    with ctx.workprec(560):  # rounding T there is far below the 50 digits
-        T = experiment.similar(experiment.eigenvalues).mid()
+    with ctx.workprec(700):
+        T = experiment.similar(experiment.eigenvalues)  # balls, which hold the exact S D S^-1
         reference = acb_mat(experiment.similar([x.exp() for x in experiment.eigenvalues]))
     assert_proved(funm(T, "exp", digits=50, method="schur"), reference, 50)
 
@@ -185,6 +185,12 @@ class TestMeasuredMatrices:
             corner = A + radius * random.choice([-1, 1], (n, n))
             assert_proved(result, funm(corner, f, digits=40, method="hermite").balls)
         assert -np.log10(radius) - 5 <= result.digits <= -np.log10(radius) + 1
+
+    def test_a_larger_matrix_loses_few_digits(self):
+        random = np.random.default_rng(0)
+        A = random.standard_normal((20, 20)) / 4 + 3 * np.eye(20)
+        result = funm([[arb(x, 2.0**-40) for x in row] for row in A.tolist()], "log")
+        assert_proved(result, funm(A + 2.0**-41 * random.choice([-1, 1], A.shape), "log").balls, 8)
 
     def test_a_jordan_block_in_the_balls(self):
         tiny = arb(0, 1e-20)

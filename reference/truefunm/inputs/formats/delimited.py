@@ -36,7 +36,9 @@ def read(text: Text, options: Options) -> Parts:
 def _ragged(text: Text, row: Row, width: int) -> InputError:
     name = {" ": "space", "\t": "tab"}.get(row.delimiter, repr(row.delimiter))
     message = f"this row has {len(row.cells)} entries, but the first has {width}"
-    return row.error(text, min(width, len(row.cells)), f"{message} (with --delimiter {name})")
+    return row.error(
+        text, min(width, len(row.cells)), f"{message} (split as by --delimiter {name})"
+    )
 
 
 def _hint(rows: list[Row], i: int, j: int, no_header: bool, options: Options) -> str:

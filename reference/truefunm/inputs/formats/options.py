@@ -67,7 +67,8 @@ class Options:
         fits = squares or matrices or shapes
         if len(fits) > 1:
             raise InputError(
-                f"{name} holds several matrices: {_listed(fits)}. Choose one with --variable"
+                f"{name} holds several matrices: {_listed(fits)}. "
+                "Choose one with --variable (in Python, variable=)"
             )
         return next(iter(fits))
 
@@ -75,6 +76,6 @@ class Options:
 def _listed(shapes: Mapping[str, tuple[int, ...]]) -> str:
     names = [
         f"{quoted(key)[1:-1]} ({' x '.join(map(str, shape)) or 'a scalar'})"
-        for key, shape in list(shapes.items())[:30]
+        for key, shape in list(shapes.items())[:12]
     ]
     return ", ".join(names) + (", ..." if len(shapes) > len(names) else "")
