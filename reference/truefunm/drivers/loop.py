@@ -25,6 +25,7 @@ from truefunm.state import precision
 log = logging.getLogger("truefunm")
 
 _SPARE = 8  # bits, so that a guess that is nearly right needs no second round
+_KNOWN_NEED = 2**20  # bits times the order: how far to go where the radii show what is missing
 _GOAL_BITS = 64  # the precision in which radii are compared
 
 
@@ -81,7 +82,10 @@ def refine(
                 )
                 F[part] = np.where(open_, unpack(inner.balls), F[part])
                 return Result(pack(F), method, inner.met)
-        if bits >= (limit := precision_limit(problem, first, singular=singular)):
+        limit = precision_limit(problem, first, singular=singular)
+        if bits + lacking < _KNOWN_NEED / problem.n:
+            limit = max(limit, 2 * bits + math.ceil(lacking))
+        if bits >= limit:
             raise PrecisionError(f"{reason} (tried up to {bits} bits)")
         step = bits if lacking == math.inf else min(math.ceil(lacking) + 2 * _SPARE, 8 * bits)
         bits = min(bits + max(step, bits // 8), limit)

@@ -19,8 +19,8 @@ class Format:
     overflow: int  # 2^overflow is the first power of two that is too large
     entrywise = True
     excuse = (
-        "the rounding of an entry cannot be proved, as happens halfway between two floats; "
-        "funm gives a ball around it"
+        "the rounding of an entry cannot be proved, as happens halfway between two floats, or "
+        "beside an entry that is vastly larger; funm gives a ball around it"
     )
 
     @property

@@ -13,6 +13,7 @@ from truefunm.bounds.balls import approx_log2, power_of_two
 from truefunm.functions.protocol import ScalarFunction
 
 _TAME = 128  # empirical: how much larger f may be on a disc than on a quarter of it
+_POLYNOMIAL = arb(256) ** 128  # on a disc 256 times as wide; exp grows more past its reach
 
 
 def reaches(f: ScalarFunction, points: Sequence[acb], size: int, *, tame: bool = True) -> list[arb]:
@@ -38,13 +39,21 @@ def _reach(f: ScalarFunction, point: acb, top: int, hint: int, tame: bool) -> in
         narrow = None if wide is None else f.disc_bound(point, power_of_two(exponent - 2))
         return narrow is not None and wide is not None and wide <= _TAME * narrow
 
+    def is_polynomial(exponent: int) -> bool:
+        wide, narrow = (f.disc_bound(point, power_of_two(exponent - k)) for k in (0, 8))
+        return narrow is not None and wide is not None and wide <= _POLYNOMIAL * narrow
+
     size = approx_log2(point.abs_upper())
     bottom = min(0, top, int(size) if math.isfinite(size) else 0) - ctx.prec
     if not tame:
         return _last(is_analytic, bottom, top, hint)
     exponent = _last(is_tame, bottom, top, hint)
-    # At a zero of high order no disc is tame.
-    return _last(is_analytic, bottom, min(0, top), 0) if exponent is None else exponent
+    # At a zero of high order no disc is tame, and near one only those too small for a ring.
+    if exponent is None:
+        return _last(is_analytic, bottom, min(0, top), 0)
+    if exponent + 8 <= min(0, top) and is_polynomial(exponent + 8):
+        return _last(is_polynomial, exponent + 8, min(0, top), 0)
+    return exponent
 
 
 def _last(holds: Callable[[int], bool], bottom: int, top: int, start: int) -> int | None:

@@ -167,6 +167,22 @@ def test_entrywise(method, A):
     assert all(z.rad() <= z.abs_lower() * arb(10) ** -20 for z in result.balls.entries())
 
 
+@pytest.mark.parametrize("f", ["x**7", "x**40 * exp(x)"])
+def test_a_defective_eigenvalue_at_a_zero_of_high_order(f):
+    case = similar((0, 3), (1, 1))
+    assert_proved(
+        funm(case.A, f, method="schur"), funm(case.A, f, digits=60, method="hermite").balls, 30
+    )
+
+
+def test_small_entries_on_both_sides_of_a_vast_one():
+    A = [[1, 1, 1], [0, 30000, 1], [0, 0, 2]]
+    result = funm(A, "cosh", entrywise=True)
+    with ctx.workprec(200):
+        assert result.balls[2, 2].overlaps(acb(2).cosh())
+    assert all(z.rad() <= z.abs_lower() * arb(10) ** -30 for z in result.balls.entries())
+
+
 def test_irrational_entries():
     result = funm([[0, sympy.pi], [-sympy.pi, 0]], "cosh", digits=80)
     assert result.contains([[-1, 0], [0, -1]])
