@@ -29,6 +29,7 @@ def command(
     from truefunm_oracle.campaign.judging import Rules
     from truefunm_oracle.rules import checked_limits
 
+    output = None if output == "-" else output
     if output is not None:
         check_writable(output)
     f, formula = cases.portable(f)

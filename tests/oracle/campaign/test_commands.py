@@ -93,3 +93,9 @@ def test_a_signal_ends_the_children_and_keeps_the_finished_cases(number, flag, l
     assert "--resume or --restart" in unsaid.stderr
     assert invoke(*arguments, flag).exit_code == 0
     assert log.values("call") == ([3, 4] if flag == "--resume" else [1, 2, 3, 4])
+
+
+def test_vectors_to_a_dash_go_to_standard_output():
+    result = CliRunner().invoke(main, ["vectors", "-f", "exp", "--matrix", "[[1]]", "-o", "-"])
+    assert json.loads(result.stdout)["format"] == 1
+    assert not Path("-").exists()
