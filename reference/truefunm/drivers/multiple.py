@@ -23,7 +23,8 @@ def funm_mpmath(
 ) -> "mpmath.matrix":
     """f(A) by the whole algorithm in mpmath, the Schur form by its QR algorithm. Unproved.
 
-    The precision is raised until two runs agree to `digits` digits of the largest entry.
+    The precision is raised until two runs agree to `digits` digits of the largest entry; if the
+    sixth run still does not, it is returned all the same.
     f may also be any callable that works on mpmath's numbers.
 
     >>> import mpmath
