@@ -116,9 +116,7 @@ def chooser(
     max_order = generators.checked_orders(1, max_order)[1]
     families = [families] if isinstance(families, str) else families
     for family in families or ():
-        if family not in generators.FAMILIES:
-            known = ", ".join(generators.FAMILIES)
-            raise InputError(f"there is no family {family!r:.60}: choose from {known}")
+        generators.check_family(family)
     own = [] if matrices is None else given(matrices, dtype)
     default = matrices is None and families is None
     chosen = generators.mix(dtype) if default else list(dict.fromkeys(families or ()))

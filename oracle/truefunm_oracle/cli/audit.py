@@ -16,9 +16,7 @@ from truefunm_oracle._files import check_writable
 from truefunm_oracle.cli.campaigns import campaign_options
 from truefunm_oracle.cli.progress import progress
 from truefunm_oracle.cli.reading import MATRIX_HELP
-from truefunm_oracle.cli.status import Status
-
-_STATUSES = {"pass": Status.DONE, "fail": Status.FAIL, "undecided": Status.NOT_PROVED}
+from truefunm_oracle.cli.status import VERDICTS
 
 
 @click.command("audit", epilog=MATRIX_HELP)
@@ -111,7 +109,7 @@ def command(
         result.save(output)
         click.echo(f"Wrote {output}", err=True)
     click.echo(result.to_json() if style == "json" else f"{result}\n", nl=False)
-    sys.exit(_STATUSES[result.status()].value)
+    sys.exit(VERDICTS[result.status()].value)
 
 
 def _default_journal(implementations: Sequence[str], options: dict[str, Any]) -> Path | None:

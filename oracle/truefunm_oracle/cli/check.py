@@ -15,12 +15,11 @@ from truefunm import InputError
 from truefunm_oracle.cli.options import function_option
 from truefunm_oracle.cli.progress import interruptible, progress
 from truefunm_oracle.cli.reading import MATRIX_HELP, Reader, reader_options
-from truefunm_oracle.cli.status import Status
+from truefunm_oracle.cli.status import VERDICTS, Status
 from truefunm_oracle.rules import judge
 from truefunm_oracle.state import precision
 from truefunm_oracle.verdict import Verdict, figures
 
-_STATUSES = {"pass": Status.DONE, "fail": Status.FAIL, "undecided": Status.NOT_PROVED}
 _PRINTED_ORDER = 12
 
 
@@ -82,7 +81,7 @@ def command(
             else:
                 text = _text(verdict, errors, f"result judged as {X.dtype}; {reader.note(A)}")
     click.echo(text)
-    sys.exit((Status.UNDEFINED if verdict._truth.undefined else _STATUSES[verdict.status]).value)
+    sys.exit((Status.UNDEFINED if verdict._truth.undefined else VERDICTS[verdict.status]).value)
 
 
 def _in_precision(X: NDArray[Any], dtype: str | None) -> NDArray[Any]:

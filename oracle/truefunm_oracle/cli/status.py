@@ -28,6 +28,9 @@ class Status(IntEnum):
     BROKEN_PIPE = 141
 
 
+VERDICTS = {"pass": Status.DONE, "fail": Status.FAIL, "undecided": Status.NOT_PROVED}
+
+
 @contextmanager
 def exit_statuses() -> Iterator[None]:
     """Turn whatever a verb raises into a message on stderr and an exit status."""

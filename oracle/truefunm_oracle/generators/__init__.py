@@ -43,6 +43,12 @@ def mix(dtype: DTypeLike) -> list[str]:
     return [name for name in FAMILIES if name != "complex" or checked_dtype(dtype).kind == "c"]
 
 
+def check_family(family: str) -> None:
+    """Refuse an unknown name."""
+    if family not in FAMILIES:
+        raise InputError(f"there is no family {family!r:.60}: choose from {', '.join(FAMILIES)}")
+
+
 def checked_orders(min_order: Any, max_order: Any) -> tuple[int, int]:
     """The least and the greatest order. The greatest defaults to 6, or to the least."""
 
@@ -72,8 +78,7 @@ def sample(
     >>> A.shape, bool((A == A.T).all() and np.linalg.eigvalsh(A).min() > 0)
     ((4, 4), True)
     """
-    if family not in FAMILIES:
-        raise InputError(f"there is no family {family!r:.60}: choose from {', '.join(FAMILIES)}")
+    check_family(family)
     integer, kind = random.Random(f"{family} {seed}").randint, checked_dtype(dtype)
     n = integer(*checked_orders(min_order, max_order))
     return FAMILIES[family](Choices(integer, n, kind, region_of(f, kind)))

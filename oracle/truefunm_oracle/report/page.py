@@ -9,9 +9,10 @@ import jinja2
 import matplotlib
 from numpy.typing import NDArray
 
+from truefunm_oracle.answers import unit_roundoff
 from truefunm_oracle.campaign.result import Audit
 from truefunm_oracle.failure import as_code
-from truefunm_oracle.report.statistics import number, rows, unit_roundoff
+from truefunm_oracle.report.statistics import number, rows
 from truefunm_oracle.report.text import conditions
 
 LARGEST_SHOWN = 16
@@ -28,7 +29,7 @@ def page(audit: Audit) -> str:
         audit=audit,
         conditions=conditions(audit),
         rows=rows(audit),
-        u=unit_roundoff(audit),
+        u=unit_roundoff(audit.dtype),
         plots=_plots(audit),
         largest_shown=LARGEST_SHOWN,
     )

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from truefunm_oracle.answers import unit_roundoff
 from truefunm_oracle.campaign.records import Case
 from truefunm_oracle.campaign.result import Audit
-from truefunm_oracle.report.statistics import middle, profile, unit_roundoff
+from truefunm_oracle.report.statistics import middle, profile
 from truefunm_oracle.rules import LARGE_ERROR
 
 # Okabe and Ito's colours stay apart under colour blindness, and the shapes do so in grey.
@@ -38,7 +39,7 @@ def figure(audit: Audit) -> Figure:
     ]
     handles = [Line2D([], [], markersize=5, fillstyle="none", **style) for style in styles]
     lines = _errors(left, audit, cases, errors, styles)
-    _profile(right, profile(errors, unit_roundoff(audit)), styles)
+    _profile(right, profile(errors, unit_roundoff(audit.dtype)), styles)
     labels = [*(f"{name:.50}" for name in audit.implementations), *lines]
     legend = result.legend(
         [*handles, *lines.values()],
@@ -60,7 +61,7 @@ def figure(audit: Audit) -> Figure:
 def _errors(
     axes: Axes, audit: Audit, cases: list[Case], errors: NDArray[Any], styles: list[dict[str, Any]]
 ) -> dict[str, Line2D]:
-    u, x = unit_roundoff(audit), np.arange(1, len(cases) + 1)
+    u, x = unit_roundoff(audit.dtype), np.arange(1, len(cases) + 1)
     floor = u / 100
     cond = np.array([middle(case.cond) for case in cases])
     order = np.array([len(case.matrix) for case in cases])

@@ -38,11 +38,6 @@ def middle(bounds: Bounds | None) -> float:
     return math.nan if bounds is None else bounds[0] / 2 + bounds[1] / 2
 
 
-def unit_roundoff(audit: Audit) -> float:
-    """u for the audit's precision."""
-    return float(np.finfo(audit.dtype).eps) / 2
-
-
 def profile(errors: NDArray[Any], u: float) -> NDArray[Any]:
     """Each error over the least of its column, sorted along each row (Dolan and Moré).
 

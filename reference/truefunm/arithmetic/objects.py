@@ -9,8 +9,7 @@ from truefunm.arithmetic.protocol import Array, Entry
 
 def array(entries: Iterable[Entry], *shape: int) -> Array:
     """An array of objects. `np.array` would ask each entry whether it is a sequence."""
-    flat = np.fromiter(entries, dtype=object)
-    return flat.reshape(shape) if shape else flat
+    return np.fromiter(entries, dtype=object).reshape(shape)
 
 
 def substitute(A: Array, B: Array, C: Array) -> Array:

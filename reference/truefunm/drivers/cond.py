@@ -15,7 +15,7 @@ from truefunm.drivers.frechet import corner
 from truefunm.drivers.funm import solve
 from truefunm.drivers.goals import Digits
 from truefunm.drivers.hermite import Hermite
-from truefunm.drivers.loop import precision_limit
+from truefunm.drivers.loop import doubling
 from truefunm.drivers.problem import Problem, Unproved
 from truefunm.drivers.rational import rational_value
 from truefunm.errors import PrecisionError, UndefinedError
@@ -93,16 +93,14 @@ def _attempts(problem: Problem) -> Iterator[arb]:
                 )
             yield norm
     if exact:
-        hermite, bits = Hermite(problem), 64 + 16 * n
-        limit = 2 * precision_limit(problem, bits)
-        while bits <= limit:
+        hermite = Hermite(problem)
+        for bits in doubling(problem, 64 + 16 * n):
             try:
                 with precision(bits):
                     norm = derivative.by_polynomial(hermite)
             except Unproved:
                 norm = arb("nan")
             yield norm
-            bits *= 2
 
 
 def _by_directions(problem: Problem) -> arb:

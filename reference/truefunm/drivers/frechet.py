@@ -9,7 +9,7 @@ from truefunm.arithmetic.convert import pack, unpack
 from truefunm.drivers.funm import as_enclosure, solve
 from truefunm.drivers.goals import Digits
 from truefunm.drivers.hermite import Hermite
-from truefunm.drivers.loop import precision_limit
+from truefunm.drivers.loop import doubling
 from truefunm.drivers.options import checked_digits
 from truefunm.drivers.problem import Problem, Unproved
 from truefunm.enclosure import Enclosure
@@ -49,15 +49,15 @@ def _check_derivative(problem: Problem, method: str) -> None:
         and isinstance(problem.A, ExactMatrix)
         and (method == "hermite" or problem.is_triangular)
     ):
-        hermite, bits = Hermite(problem), 128
-        while True:
+        hermite = Hermite(problem)
+        for bits in doubling(problem, 128):
             try:
                 with precision(bits):
                     hermite.jets(times=2)
                 return
             except Unproved as failure:
-                if (bits := 2 * bits) > 2 * precision_limit(problem, 128):
-                    raise PrecisionError(str(failure)) from None
+                reason = str(failure)
+        raise PrecisionError(reason)
 
 
 @precision(64)

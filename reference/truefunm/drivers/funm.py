@@ -11,7 +11,7 @@ from truefunm.drivers.choice import METHODS, choose
 from truefunm.drivers.goals import Digits
 from truefunm.drivers.loop import Result, refine
 from truefunm.drivers.mean_value import narrowed
-from truefunm.drivers.options import checked_digits, checked_settings
+from truefunm.drivers.options import check_hermite, checked_digits, checked_settings
 from truefunm.drivers.problem import Problem
 from truefunm.enclosure import Enclosure
 from truefunm.errors import InputError, PrecisionError
@@ -53,8 +53,7 @@ def funm(
     goal, settings = Digits(checked_digits(digits), bool(entrywise)), checked_settings(rho, degree)
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}")
-    if method == "hermite" and settings != Settings():
-        raise InputError('rho and degree belong to method "schur"')
+    check_hermite(method, settings)
     formula = as_formula(f)
     problem = Problem(as_matrix(A), formula)
     if problem.n == 0:

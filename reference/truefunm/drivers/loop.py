@@ -5,7 +5,7 @@ Every attempt is a proof by itself. The loop only decides whether to go round ag
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -98,6 +98,14 @@ def precision_limit(problem: Problem, first: int, *, singular: bool = False) -> 
     """
     length = problem.n * (problem.height + 16) + height(problem.f.tree)
     return 4 * first + 4 * length + (2**12 if singular else 2**14)
+
+
+def doubling(problem: Problem, first: int) -> Iterator[int]:
+    """The precisions to try, for work that cannot tell how many bits it lacks."""
+    bits, limit = first, 2 * precision_limit(problem, first)
+    while bits <= limit:
+        yield bits
+        bits *= 2
 
 
 def _attempt(problem: Problem, method: Method, bits: int) -> acb_mat:

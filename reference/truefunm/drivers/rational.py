@@ -39,8 +39,8 @@ class _Matrices:
         return real_form(scalar_matrix(self.n, 0), scalar_matrix(self.n, 1))
 
     def operation(self, operator: Operator, left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
-        if operator in "+-":
-            return left + right if operator == "+" else left - right
+        if operator == "+":
+            return left + right
         product = left * (right if operator == "*" else right.inv())
         if max(x.height_bits() for x in product.entries()) > _LONGEST:
             raise _NotRational

@@ -72,6 +72,3 @@ class Format:
         needed = max(approx_log2(x.abs_lower()) - self.bits, self.least - 8)
         lacking = approx_log2(x.rad()) - needed
         return lacking if lacking > 0 else math.inf  # it is on a tie, or very near
-
-
-DOUBLE = Format(53, -1074, 1024)

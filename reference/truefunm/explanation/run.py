@@ -8,7 +8,7 @@ from truefunm.drivers.goals import Digits
 from truefunm.drivers.guarded import Guarded
 from truefunm.drivers.hermite import Hermite
 from truefunm.drivers.loop import Result
-from truefunm.drivers.options import checked_digits, checked_settings
+from truefunm.drivers.options import check_hermite, checked_digits, checked_settings
 from truefunm.drivers.problem import Problem
 from truefunm.drivers.schur import Schur
 from truefunm.errors import InputError, PrecisionError
@@ -48,8 +48,7 @@ def explain(
     goal, settings = Digits(checked_digits(digits), entrywise=False), checked_settings(rho, degree)
     if not isinstance(method, str) or method not in ("schur", "hermite"):
         raise InputError("method must be schur or hermite")
-    if method == "hermite" and settings != Settings():
-        raise InputError('rho and degree belong to method "schur"')
+    check_hermite(method, settings)
     formula = as_formula(f)
     problem = Problem(as_matrix(A), formula)
     if problem.n == 0:

@@ -93,8 +93,8 @@ class Jets:
         return [VALUES.leaf(node)]
 
     def operation(self, operator: Operator, left: Series, right: Series) -> Series:
-        if operator in "+-":
-            return series.add(left, right if operator == "+" else series.scaled(right, -1))
+        if operator == "+":
+            return series.add(left, right)
         return (series.multiply if operator == "*" else series.divide)(left, right, self.n)
 
     def power(self, base: Series, node: Power) -> Series:

@@ -12,7 +12,7 @@ from truefunm.errors import InputError
 from truefunm.functions.tree import Call, Name, Node, Number, Operation, Operator, Power, integer
 from truefunm.inputs.limits import MAX_ENTRY_EXPONENT, MAX_FORMULA_EXPONENT
 
-OPERATORS = {"+": operators.add, "-": operators.sub, "*": operators.mul, "/": operators.truediv}
+OPERATORS = {"+": operators.add, "*": operators.mul, "/": operators.truediv}
 _MAX_BITS = 4 * MAX_ENTRY_EXPONENT
 _TOO_LONG = f"a number in the formula has more than {MAX_ENTRY_EXPONENT} digits"
 

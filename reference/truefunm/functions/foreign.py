@@ -1,6 +1,7 @@
 """Functions given as other libraries' objects: sympy expressions, numpy.exp, mpmath.gamma."""
 
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
@@ -73,11 +74,18 @@ def _convert(expression: Any, depth: int) -> Node:
         return Name(names[expression])
     if expression is sympy.GoldenRatio:
         return _convert(expression.rewrite(sympy.sqrt), depth)
+    return compound(expression, lambda part: _convert(part, depth + 1))
+
+
+def compound(expression: Any, convert: Callable[[Any], Node]) -> Node:
+    """The tree of a sympy sum, product, power or call, whose arguments `convert` reads."""
+    import sympy
+
     kind = type(expression).__name__
     is_call = ALIASES.get(kind, kind) in CATALOGUE and getattr(sympy, kind, 0) is type(expression)
     if not (is_call or expression.is_Add or expression.is_Mul or expression.is_Pow):
         raise InputError(f"{str(expression)[:60]} is not a function or number that truefunm knows")
-    arguments = [_convert(argument, depth + 1) for argument in expression.args]
+    arguments = list(map(convert, expression.args))
     if is_call:
         return call(kind, arguments)
     if expression.is_Pow:

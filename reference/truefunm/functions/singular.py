@@ -64,13 +64,18 @@ def _coefficients(germ: Germ, n: int) -> Series:
         rest = rest.without(Monomial(Fraction(k)))
     if rest.valuation > n - 1:
         return coefficients
+    check_missing(rest)
+    raise rest.doubt(n - 1)
+
+
+def check_missing(rest: Germ) -> None:
+    """Raise `Missing` if what the Taylor terms leave over starts with a singular term."""
     if (leading := rest.leading()) is not None:
         exponent, _, logs = leading[0]
         if exponent < 0 or (exponent == 0 and logs):
             raise Missing(0, "f is infinite there")
         if logs or exponent.denominator > 1:
             raise Missing(math.ceil(exponent), "it is a branch point of f")
-    raise rest.doubt(n - 1)
 
 
 def _fraction(x: fmpq) -> Fraction:
@@ -118,8 +123,8 @@ class _Germs:
         return Germ.collect([(ONE, self.rational(node.value))], math.inf)
 
     def operation(self, operator: Operator, left: Germ, right: Germ) -> Germ:
-        if operator in "+-":
-            return left.plus(right if operator == "+" else right.times(self._constant(acb(-1))))
+        if operator == "+":
+            return left.plus(right)
         return left.times(right if operator == "*" else self._inverse(right), self.length)
 
     def _factored(self, germ: Germ) -> tuple[Monomial, Coefficient, Germ]:

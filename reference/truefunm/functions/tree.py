@@ -9,7 +9,7 @@ from typing import Literal, Protocol, TypeVar
 
 from flint import fmpq
 
-Operator = Literal["+", "-", "*", "/"]
+Operator = Literal["+", "*", "/"]
 
 
 @dataclass(frozen=True)

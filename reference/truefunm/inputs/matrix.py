@@ -9,6 +9,8 @@ import numpy as np
 from flint import acb, acb_mat, arb_mat, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
+from truefunm.inputs.numerals import to_double
+
 
 class ExactMatrix:
     """A matrix of rational numbers, real or complex, usable wherever a matrix is asked for."""
@@ -48,9 +50,7 @@ class ExactMatrix:
         return np.array(marks, dtype=bool).reshape(self.shape)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        from truefunm.drivers.rounding import DOUBLE
-
-        real, imag = ([DOUBLE.of_rational(x) for x in M.entries()] for M in (self.real, self.imag))
+        real, imag = (list(map(to_double, M.entries())) for M in (self.real, self.imag))
         entries = real if self.is_real else list(map(complex, real, imag))
         return np.array(entries, dtype).reshape(self.shape)
 
@@ -100,6 +100,9 @@ class DoubleMatrix(ExactMatrix):
 
     def _support(self) -> NDArray[np.bool_]:
         return self.array.astype(bool)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.array + 0.0, dtype)  # a rational has no negative zero
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from truefunm.functions.catalogue import CATALOGUE, Defined
 from truefunm.functions.formula import Formula
 from truefunm.functions.germ import ONE, Germ, Monomial
 from truefunm.functions.parser import call, definition
-from truefunm.functions.singular import Missing
+from truefunm.functions.singular import Missing, check_missing
 from truefunm.functions.tree import (
     Call,
     Name,
@@ -75,12 +75,7 @@ def _coefficients(germ: Germ, n: int) -> list[Expr]:
     rest = Germ({m: c for m, c in germ.terms.items() if m not in powers}, germ.order)
     if rest.valuation > n - 1:
         return [_term(germ, monomial).expression for monomial in powers]
-    if (leading := rest.leading()) is not None:
-        exponent, _, logs = leading[0]
-        if exponent < 0 or (exponent == 0 and logs):
-            raise Missing(0, "f is infinite there")
-        if logs or exponent.denominator > 1:
-            raise Missing(math.ceil(exponent), "it is a branch point of f")
+    check_missing(rest)
     raise Undecided
 
 
@@ -115,10 +110,8 @@ class _Germs:
         return _constant(self.sample.scalar(known.get(node.name, sympy.Symbol(node.name))))
 
     def operation(self, operator: Operator, left: Germ, right: Germ) -> Germ:
-        if operator in "+-":
-            return left.plus(
-                right if operator == "+" else right.times(_constant(Scalar.number(-1)))
-            )
+        if operator == "+":
+            return left.plus(right)
         return left.times(right if operator == "*" else self._inverse(right), self.length)
 
     def _factored(self, germ: Germ) -> tuple[Monomial, Scalar, Germ]:

@@ -8,11 +8,10 @@ import sympy
 from flint import acb
 
 from truefunm.errors import InputError
-from truefunm.functions import build, foreign
+from truefunm.functions import foreign
 from truefunm.functions.algebraic import Undecided
-from truefunm.functions.catalogue import ALIASES, CATALOGUE
 from truefunm.functions.formula import as_formula
-from truefunm.functions.parser import call, parse
+from truefunm.functions.parser import parse
 from truefunm.functions.singular import Missing
 from truefunm.functions.tree import Name, Node, constants
 from truefunm.inputs import limits
@@ -157,11 +156,4 @@ def _tree(z: Expr, x: Expr, names: dict[str, Expr], depth: int) -> Node:
         name = f"#{len(names)}"
         names[name] = _exact(z)
         return Name(name)
-    kind = type(z).__name__
-    is_call = ALIASES.get(kind, kind) in CATALOGUE and getattr(sympy, kind, None) is type(z)
-    if not (is_call or z.is_Add or z.is_Mul or z.is_Pow):
-        raise InputError(f"{str(z)[:60]} is not a function or number that truefunm knows")
-    parts = [_tree(part, x, names, depth + 1) for part in z.args]
-    if is_call:
-        return call(kind, parts)
-    return build.power(*parts) if z.is_Pow else build.balanced("+" if z.is_Add else "*", parts)
+    return foreign.compound(z, lambda part: _tree(part, x, names, depth + 1))

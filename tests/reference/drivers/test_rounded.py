@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from loading import value
 from similar import FUNCTIONS, similar, similars
 from truefunm import InputError, PrecisionError, funm_rounded
-from truefunm.drivers.rounding import DOUBLE, Format
+from truefunm.drivers.rounding import Format
 
-SINGLE = Format(24, -149, 128)
+DOUBLE, SINGLE = Format(53, -1074, 1024), Format(24, -149, 128)
 
 
 @settings(max_examples=500)

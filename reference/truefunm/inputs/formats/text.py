@@ -49,9 +49,9 @@ class Text:
         column = offset - self.content.rfind("\n", 0, offset)
         return InputError(f"{self.name}, line {line}, column {column}: {message}")
 
-    def lines(self, start: int = 0) -> Iterator[tuple[int, str]]:
+    def lines(self) -> Iterator[tuple[int, str]]:
         """The offset and the text of each line that is not blank."""
-        for match in _LINE.finditer(self.content, start):
+        for match in _LINE.finditer(self.content):
             offset = self.content.rfind("\n", 0, match.start()) + 1
             yield offset, self.content[offset : match.end()]
 
