@@ -111,7 +111,18 @@ def similars(draw, max_order=7):
 
 
 def size(M):
+    assert all(z.is_finite() for z in M.entries())  # max would skip a NaN
     return max(z.abs_upper() for z in M.entries())
+
+
+def is_narrow(balls, radius):
+    """NaN has radius 0, and contains everything."""
+    return all(z.is_finite() and z.rad() < radius for z in balls)
+
+
+def encloses(result, X, radius=1e-20):
+    """An enclosure holds the exact X, in finite and narrow balls."""
+    return is_narrow(result.balls.entries(), radius) and result.contains(X)
 
 
 def is_true(result, reference):

@@ -33,6 +33,7 @@ def defective(n):
 
 def digits_of(M):
     entries = M.entries()
+    assert all(z.is_finite() for z in entries)
     radius, size = max(z.rad() for z in entries), max(z.abs_lower() for z in entries)
     return float((size / radius).log() / arb.const_log10())
 

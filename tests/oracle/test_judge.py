@@ -199,7 +199,9 @@ def test_a_zero_result_is_judged_by_the_absolute_condition_number():
         "undecided",
         "fail",
     ]
-    assert judge(I, "log", 1e-9 * I).ratio.contains(1e-9 / (2 * U * 1.5))
+    ratio = judge(I, "log", 1e-9 * I).ratio
+    assert ratio.contains(1e-9 / (2 * U * 1.5))
+    assert ratio.upper() < 2.01 * ratio.lower()
     assert judge(0 * I, "sin", 1e-30 * I).status == "fail"
     assert judge(I, "sin(pi*x)", I).status == "fail"
 

@@ -13,6 +13,7 @@ import sympy
 from click.testing import CliRunner
 
 import truefunm
+from similar import encloses
 from truefunm_oracle.cli import VERBS, main
 
 COMMAND = [sys.executable, "-m", "truefunm_oracle"]
@@ -66,7 +67,7 @@ def test_the_output_says_how_decimals_were_read(options, entry, note, format):
     assert note in result.stdout
     found = truefunm.load(io.StringIO(result.stdout))
     if format == "json":
-        assert found.contains([[entry]])
+        assert encloses(found, [[entry]])
     else:
         assert abs(Fraction(str(found.real[0, 0])) - entry) < 1e-30
 
@@ -94,9 +95,9 @@ def test_a_saved_result_is_the_next_runs_matrix(tmp_path):
     assert result.stdout.startswith("Wrote L.json: 2 x 2, 60 digits proved")
     assert os.listdir() == ["L.json"]
     assert json.loads((tmp_path / "L.json").read_text())["format"] == 1
-    assert truefunm.load("L.json").contains([[sympy.log(2), "1/2"], [0, sympy.log(2)]])
+    assert encloses(truefunm.load("L.json"), [[sympy.log(2), "1/2"], [0, sympy.log(2)]])
     assert compute("L.json", "-f", "exp", "-o", "A.json").exit_code == 0
-    assert truefunm.load("A.json").contains([[2, 1], [0, 2]])
+    assert encloses(truefunm.load("A.json"), [[2, 1], [0, 2]])
 
 
 def test_a_large_result_is_summarised_unless_a_format_is_given():

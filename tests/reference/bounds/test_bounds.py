@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from similar import arb_exp, is_true, similar
+from similar import arb_exp, is_narrow, is_true, similar
 from truefunm import funm
 from truefunm.arithmetic import refinement
 from truefunm.arithmetic.convert import unpack
@@ -24,6 +24,10 @@ UNIT_DISC = Disc(acb(0), arb(1), arb(1))
 
 def balls(rows):
     return unpack(acb_mat(rows))
+
+
+def is_false(result, reference):
+    return is_narrow(result.balls.entries(), 3) and not is_true(result, reference)
 
 
 def one_cluster():
@@ -69,13 +73,15 @@ CASES = [
 
 @pytest.mark.parametrize("case", [one_cluster, two_clusters, measured, narrowed, dense, rotated])
 def test_the_balls_are_true(case):
-    assert is_true(*case())
+    result, reference = case()
+    assert is_narrow(result.balls.entries(), 3)
+    assert is_true(result, reference)
 
 
 @pytest.mark.parametrize(("case", "module", "name"), CASES)
 def test_and_false_without_the_bound(monkeypatch, case, module, name):
     monkeypatch.setattr(module, name, lambda *_: arb(0))
-    assert not is_true(*case())
+    assert is_false(*case())
 
 
 def test_a_poor_schur_form_only_widens_the_balls(monkeypatch):
@@ -83,7 +89,7 @@ def test_a_poor_schur_form_only_widens_the_balls(monkeypatch):
     monkeypatch.setattr(refinement, "approx_schur", lambda A, bits: exact(A, bits // 2))
     assert is_true(*dense())
     monkeypatch.setattr(residual, "residual_bound", lambda *_: arb(0))
-    assert not is_true(*dense())
+    assert is_false(*dense())
 
 
 @given(
@@ -170,6 +176,8 @@ def test_the_residual_meets_the_resolvent_twice():
 def test_taylor_coefficients_from_values(monkeypatch, name, z):
     def holds():
         terms = cauchy.taylor_from_values(lambda w: 1 / (0.3125 - w), z, 3)
+        assert all(c.is_finite() for c in terms)
+        assert is_narrow(terms[:1], 3)
         with ctx.workprec(300):
             return all(
                 c.contains((arb(0.3125) - z.real.upper()) ** (-k - 1)) for k, c in enumerate(terms)
@@ -188,6 +196,7 @@ def test_a_root_can_be_degree_times_the_newton_step_away():
 def test_roots_are_certified_only_if_each_has_its_own_point():
     p = acb_poly([2, -2, -1, 1])  # (x - 1)(x^2 - 2)
     found = roots.certify(p, [acb(1.001), acb(1.414, 1e-9), acb(-1.414)])
+    assert is_narrow(found, 0.01)
     assert all(
         z.imag.is_zero() and z.real.contains(x)
         for z, x in zip(found, (1, arb(2).sqrt(), -arb(2).sqrt()), strict=True)
@@ -205,6 +214,7 @@ def test_roots_that_are_huge_tiny_or_close(scale, gap):
         expected = [s * acb(1 + k * g, j * g) for k, j in ((2, 0), (-2, 0), (0, 1), (0, -1))] + [
             acb(8 * s)
         ]
+        assert is_narrow(found, arb(s * g))
         assert all(sum(z.overlaps(root) for z in found) == 1 for root in expected)
     assert sum(z.imag.is_zero() for z in found) == 3
 
@@ -217,4 +227,6 @@ def test_the_spectral_norm(X):
 
 
 def test_the_spectral_norm_covers_the_radii():
-    assert norms.spectral(acb_mat([[arb(1, 0.5), 0], [0, 0.25]])).contains(arb(1, 0.5))
+    ball = norms.spectral(acb_mat([[arb(1, 0.5), 0], [0, 0.25]]))
+    assert is_narrow([ball], 0.51)
+    assert ball.contains(arb(1, 0.5))

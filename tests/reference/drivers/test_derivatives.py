@@ -8,7 +8,7 @@ from flint import acb_mat, arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from similar import similar, similars
+from similar import encloses, is_narrow, similar, similars
 from truefunm import (
     InputError,
     PrecisionError,
@@ -43,6 +43,7 @@ def test_frechet_against_scipy(n, complex_):
 def test_the_derivative_of_the_root_solves_its_sylvester_equation(case, scale):
     E = random(len(case.S)) * scale
     X, L = funm(case.A, "sqrt", digits=60).balls, frechet(case.A, E, "sqrt")
+    assert all(z.is_finite() for z in X.entries() + L.balls.entries())
     with ctx.workprec(300):
         assert (X * L.balls + L.balls * X).contains(acb_mat(E.tolist()))
     assert max(z.rad() for z in L.balls.entries()) <= 1e-30 * abs(L.to_numpy()).max()
@@ -50,20 +51,20 @@ def test_the_derivative_of_the_root_solves_its_sylvester_equation(case, scale):
 
 def test_frechet_in_a_large_dense_matrix():
     A, E = np.round(8 * random(16)).astype(int), np.round(8 * random(16, 1)).astype(int)
-    assert frechet(A, E, "x**3").contains(A @ A @ E + A @ E @ A + E @ A @ A)
+    assert encloses(frechet(A, E, "x**3"), A @ A @ E + A @ E @ A + E @ A @ A)
 
 
 def test_frechet_at_the_edges():
     assert all(
         z.is_zero() for z in frechet([[1, 2], [3, 4]], [[0, 0], [0, 0]], "cos").balls.entries()
     )
-    assert frechet([[arb(4, 1e-20)]], [[1]], "sqrt").contains([["1/4"]])
+    assert encloses(frechet([[arb(4, 1e-20)]], [[1]], "sqrt"), [["1/4"]], 1e-15)
     assert frechet([], [], "exp").shape == (0, 0)
     with pytest.raises(UndefinedError, match="derivative 1"):
         frechet([[0]], [[1]], "sqrt")
     with pytest.raises(UndefinedError, match="no derivative at A"):
         frechet([[0, 0], [0, 1]], [[0, 1], [-1, 0]], "sqrt")  # f of the block matrix exists
-    assert frechet([[0, 0], [0, 1]], [[1, 1], [1, 1]], "x**1.5").contains([[0, 1], [1, 1.5]])
+    assert encloses(frechet([[0, 0], [0, 1]], [[1, 1], [1, 1]], "x**1.5"), [[0, 1], [1, 1.5]])
     with pytest.raises(InputError, match="E must be 1 x 1"):
         frechet([[1]], np.eye(2), "exp")
 
@@ -74,7 +75,7 @@ def test_a_rectangular_divided_difference():
         np.array([[1, 0, 2], [5, 1, 0], [1, 1, 1]]),
         np.arange(6).reshape(2, 3),
     )
-    assert divided_difference(A, B, H, "x**3").contains(A @ A @ H + A @ H @ B + H @ B @ B)
+    assert encloses(divided_difference(A, B, H, "x**3"), A @ A @ H + A @ H @ B + H @ B @ B)
     with pytest.raises(InputError, match="H must be 2 x 3"):
         divided_difference(A, B, H.T, "exp")
 
@@ -125,6 +126,7 @@ def test_cond_of_a_matrix_of_balls(A):
 
 def test_cond_covers_every_matrix_in_wide_balls():
     ball = cond([[arb(5, 0.01)]], "exp")
+    assert is_narrow([ball], 0.2)
     assert ball.contains(arb(5, 0.0099))
 
 

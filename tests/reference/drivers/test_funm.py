@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from similar import FUNCTIONS, arb_exp, assert_proved, is_true, similar, similars
+from similar import FUNCTIONS, arb_exp, assert_proved, encloses, is_true, similar, similars
 from truefunm import InputError, PrecisionError, funm
 from truefunm_oracle import gallery
 
@@ -125,7 +125,7 @@ def test_wide_spectra_and_near_singularities(method, f, eigenvalues):
 @pytest.mark.parametrize("method", METHODS)
 def test_orders_zero_and_one(method):
     assert funm([], "exp", method=method).balls.nrows() == 0
-    assert funm([["1/3"]], "1/x", method=method).contains([[3]])
+    assert encloses(funm([["1/3"]], "1/x", method=method), [[3]])
 
 
 @pytest.mark.parametrize("method", METHODS)

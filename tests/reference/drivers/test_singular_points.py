@@ -8,7 +8,7 @@ import pytest
 import sympy
 from flint import acb_mat, ctx
 
-from similar import assert_proved, similar
+from similar import assert_proved, encloses, is_narrow, similar
 from truefunm import PrecisionError, UndefinedError, funm
 
 I = (0, 1)
@@ -85,6 +85,7 @@ def test_a_jordan_block_on_each_cut(f, g, z):
 )
 def test_an_irrational_eigenvalue_on_the_cut(A):
     X = funm(A, "sqrt", digits=40)
+    assert is_narrow(X.balls.entries(), 1e-38)
     with ctx.workprec(200):
         assert (X.balls * X.balls).contains(acb_mat(A))
     roots = np.linalg.eigvals(X.to_numpy())
@@ -126,7 +127,7 @@ def test_where_f_of_a_still_exists(f, z, terms):
 
 
 def test_a_branch_point_at_an_irrational_eigenvalue():
-    assert funm([[0, 2], [1, 0]], "1 + sqrt(x**2 - 2)").contains([[1, 0], [0, 1]])
+    assert encloses(funm([[0, 2], [1, 0]], "1 + sqrt(x**2 - 2)"), [[1, 0], [0, 1]])
 
 
 @pytest.mark.parametrize("n", [3, 30])
@@ -134,7 +135,7 @@ def test_the_root_of_a_singular_positive_semidefinite_matrix(n):
     B = np.random.default_rng(0).integers(-3, 4, (n, n - 2))
     root = B @ B.T
     result = funm(root @ root, "sqrt")
-    assert result.contains(root)
+    assert encloses(result, root)
     assert result.is_real
 
 
@@ -196,12 +197,12 @@ def test_a_finite_value_at_a_branch_point_proves_no_derivative(f):
 
 def test_a_constant_may_be_on_a_cut():
     result = funm([[0, 1], [1, 0]], "sqrt(-4) * x", method="schur")
-    assert result.contains([[0, 2j], [2j, 0]])
+    assert encloses(result, [[0, 2j], [2j, 0]])
 
 
 def test_near_is_not_on():
     tiny = Fraction(1, 10**200)
-    assert funm([[tiny, 1], [-1, tiny]], "sign").contains([[1, 0], [0, 1]])
+    assert encloses(funm([[tiny, 1], [-1, tiny]], "sign"), [[1, 0], [0, 1]])
     below = similar(((-4, -tiny), 1), (1, 1))
     assert np.linalg.eigvals(funm(below.A, "sqrt").to_numpy()).imag.min() == pytest.approx(-2)
 

@@ -14,6 +14,7 @@ import pytest
 from flint import arb
 from mpmath import mp
 
+from similar import encloses
 from truefunm import InputError, PrecisionError, UndefinedError, explain, funm
 from truefunm.drivers.problem import Unproved
 from truefunm.drivers.schur import Schur
@@ -206,7 +207,7 @@ def test_on_a_cut_hermite_is_explained():
     run = explain([[-3, 1], [-1, -5]], "sqrt", **PAPER)
     assert run.data["method"] == "hermite"
     assert "eigenvalue -4 is on a cut" in run.data["refusal"]
-    assert run.enclosure.contains([[1.75j, -0.25j], [0.25j, 2.25j]])
+    assert encloses(run.enclosure, [[1.75j, -0.25j], [0.25j, 2.25j]])
     (cluster,) = run.data["clusters"]
     assert cluster["nodes"] == [{"point": ["-4", "0"], "repeats": 2}]
     assert [value(c) for c in cluster["coefficients"]] == [2j, -0.25j]

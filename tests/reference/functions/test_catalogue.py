@@ -9,7 +9,7 @@ import mpmath
 import pytest
 from flint import acb, arb, ctx, fmpq
 
-from similar import ball
+from similar import ball, is_narrow
 from truefunm.bounds.balls import box
 from truefunm.functions.algebras import primitive_series
 from truefunm.functions.catalogue import CATALOGUE
@@ -85,13 +85,16 @@ def test_cuts(f, g):
 @every_entry
 def test_it_is_real_off_its_cuts(f, g):
     for z in OFF_THE_AXES:
-        assert f.value(acb(z)).overlaps(f.value(acb(z.conjugate())).conjugate())
+        value, mirrored = f.value(acb(z)), f.value(acb(z.conjugate()))
+        assert is_narrow([value, mirrored], 1e-9 * abs(value))
+        assert value.overlaps(mirrored.conjugate())
 
 
 @every_entry
 def test_a_wide_ball_holds_the_values(f, g):
     for z, radius in product([*OFF_THE_AXES, 6.5], (0.1, 0.6)):
         value = f.value(box(acb(z), arb(radius)))
+        assert value.is_finite() or radius > 0.1 or f.disc_bound(acb(z), arb(0.15)) is None
         for corner in (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j):
             assert value.overlaps(ball(g(mpmath.mpc(z + 0.99 * radius * corner)), 40))
 

@@ -10,6 +10,7 @@ from flint import acb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from similar import encloses
 from truefunm import InputError, funm
 from truefunm.functions.formula import as_formula
 
@@ -42,7 +43,7 @@ def test_meanings(f, expected):
 
 
 def test_a_decimal_is_exact():
-    assert funm([[3]], "0.1*x", digits=50).contains([["3/10"]])
+    assert encloses(funm([[3]], "0.1*x", digits=50), [["3/10"]])
 
 
 @pytest.mark.parametrize(
